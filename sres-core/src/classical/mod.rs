@@ -48,11 +48,6 @@ fn term_orders(unknowns: usize, rng: &mut Rng) -> Vec<Vec<u32>> {
     distinct
 }
 
-/// The effort that the rank field can afford.
-fn affordable_effort(context: &Context) -> usize {
-    (u64::from(context.effort) / context.field.slowdown().max(1)) as usize
-}
-
 fn not_found(context: &Context, method: Method) -> Error {
     match (context.stop)() {
         true => Error::no_solver("the search was stopped before it had found a solver"),

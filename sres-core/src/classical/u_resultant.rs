@@ -15,7 +15,7 @@ use super::elimination::Elimination;
 use super::expansion::{Expansion, ladder};
 use super::family::{Family, needed_nonzero, standard_basis, weighted_degree};
 use super::prune::prune;
-use super::{affordable_effort, not_found, term_orders};
+use super::{not_found, term_orders};
 use crate::generate::Context;
 use crate::template::{Action, Template};
 use crate::{Error, Method};
@@ -39,7 +39,7 @@ pub(crate) fn u_templates(context: &Context) -> Result<Vec<Template>, Error> {
     } else {
         12
     };
-    let count = affordable_effort(context).div_ceil(2).min(most);
+    let count = context.affordable_effort().div_ceil(2).min(most);
     for (index, weights) in term_orders(plain.own_unknowns, rng)
         .into_iter()
         .take(count)

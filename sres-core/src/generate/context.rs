@@ -22,3 +22,15 @@ pub(crate) struct Context<'a> {
     /// Hears the share of the work that is done, and the smallest template yet.
     pub(crate) progress: &'a (dyn Fn(f64, Option<Size>) + Sync),
 }
+
+impl Context<'_> {
+    /// How much the effort buys in this rank field, where one unit buys `unit` in Z_p.
+    pub(crate) fn affordable(&self, unit: u64) -> u64 {
+        u64::from(self.effort).saturating_mul(unit) / self.field.slowdown().max(1)
+    }
+
+    /// The effort that the rank field can afford.
+    pub(crate) fn affordable_effort(&self) -> usize {
+        self.affordable(1) as usize
+    }
+}

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use sres_lang::System;
 
 use crate::Size;
-use crate::cost::predicted_nanoseconds;
+use crate::cost::{EXTRA_EIGENVALUES, predicted_nanoseconds};
 use crate::search::Candidate;
 use crate::stability::Score;
 use crate::template::{Action, Layout, Template};
@@ -122,13 +122,19 @@ impl Entry {
     }
 
     /// The predicted time, with a surcharge for what inaccuracy costs: a failed instance is solved
-    /// again by slower means, and each lost digit must be won back by polishing.
-    pub(super) fn price(&self, score: &Score) -> f64 {
+    /// again by slower means, and each lost digit must be won back by polishing. Eigenvalues beyond
+    /// the `roots` cost more than their share.
+    pub(super) fn price(&self, score: &Score, roots: usize) -> f64 {
         let share = |count: usize| count as f64 / score.instances.max(1) as f64;
-        let lost_digits = (score.unpolished_mean + 15.0).max(0.0);
-        let surcharge = 20.0 * share(score.failures)
+        let lost_digits = (score.unpolished_mean() + 15.0).max(0.0);
+        let surcharge = 20.0 * share(score.failures())
             + 4.0 * share(score.unpolished_failures)
             + 0.08 * lost_digits;
-        self.nanoseconds() * (1.0 + surcharge) * if self.is_affine() { 1.0 } else { 1.05 }
+        let for_extras = match self.template.basis.len() > roots {
+            true => EXTRA_EIGENVALUES,
+            false => 1.0,
+        };
+        let for_zeros = if self.is_affine() { 1.0 } else { 1.05 };
+        self.nanoseconds() * (1.0 + surcharge) * for_extras * for_zeros
     }
 }

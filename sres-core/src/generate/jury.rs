@@ -4,12 +4,12 @@
 //! by orders of magnitude in accuracy. So nothing is listed or chosen before it has been run.
 
 use std::cmp::Ordering;
+use std::ops::Add;
 
 use rayon::prelude::*;
 
 use super::Context;
 use super::finalist::{Entry, Finalist};
-use crate::cost::EXTRA_EIGENVALUES;
 use crate::search::Candidate;
 use crate::stability::{Score, Scorer};
 use crate::template::{Action, Layout, Template};
@@ -17,6 +17,9 @@ use crate::{Error, Goal, Size};
 
 /// A template works if it solves half of this many instances on its own.
 const SCREENING: usize = 6;
+
+/// How many instances of one template are solved in one task.
+const SHARE: usize = 8;
 
 /// A template is stable if it leaves at most this share of instances to its fallback.
 const STABLE: f64 = 0.1;
@@ -34,33 +37,20 @@ pub(super) struct Jury<'a> {
 pub(super) struct Verdict<'a> {
     pub(super) entry: &'a Entry,
     pub(super) score: Score,
-    has_extra_eigenvalues: bool,
+    price: f64,
 }
 
 impl Verdict<'_> {
-    fn price(&self) -> f64 {
-        let surcharge = if self.has_extra_eigenvalues {
-            EXTRA_EIGENVALUES
-        } else {
-            1.0
-        };
-        surcharge * self.entry.price(&self.score)
-    }
-
     /// The better one comes first.
     fn compare(&self, other: &Self) -> Ordering {
         other
             .is_stable()
             .cmp(&self.is_stable())
-            .then(self.price().total_cmp(&other.price()))
-    }
-
-    fn works(&self) -> bool {
-        2 * self.score.failures <= self.score.instances
+            .then(self.price.total_cmp(&other.price))
     }
 
     pub(super) fn is_stable(&self) -> bool {
-        self.score.failures as f64 <= STABLE * self.score.instances as f64
+        self.score.failures() as f64 <= STABLE * self.score.instances as f64
     }
 }
 
@@ -93,11 +83,22 @@ impl<'a> Jury<'a> {
         Ok(Self { context, scorer })
     }
 
-    fn judge<'e>(&self, entry: &'e Entry, instances: usize) -> Verdict<'e> {
+    /// Measures an entry on its first `instances` instances, of which `earlier` has seen some.
+    fn judge<'e>(&self, entry: &'e Entry, earlier: Score, instances: usize) -> Verdict<'e> {
+        let shares = (earlier.instances..instances)
+            .into_par_iter()
+            .step_by(SHARE);
+        let score = |first: usize| {
+            let share = first..instances.min(first + SHARE);
+            self.scorer.score(&entry.layout, share)
+        };
+        // Added in order, so that the rounding does not depend on the threads.
+        let scores: Vec<Score> = shares.map(score).collect();
+        let score = scores.into_iter().fold(earlier, Add::add);
         Verdict {
             entry,
-            score: self.scorer.score(&entry.layout, instances),
-            has_extra_eigenvalues: entry.layout.products.len() > self.context.roots,
+            score,
+            price: entry.price(&score, self.context.roots),
         }
     }
 
@@ -105,10 +106,9 @@ impl<'a> Jury<'a> {
     pub(super) fn ever_succeeds(&self, candidate: &Candidate) -> bool {
         let layout = |template: Template| Layout::new(self.context.system, &template).ok();
         let succeeds = |layout: Layout| {
-            [1, 3].iter().any(|&count| {
-                let score = self.scorer.score(&layout, count);
-                score.failures < score.instances
-            })
+            let first = self.scorer.score(&layout, 0..1);
+            let has_success = |score: Score| score.failures() < score.instances;
+            has_success(first) || has_success(first + self.scorer.score(&layout, 1..3))
         };
         // One fixed system may have multiple roots, which only the whole solver recognises.
         self.context.system.input_count() == 0
@@ -122,7 +122,9 @@ impl<'a> Jury<'a> {
     fn works(&self, finalist: &Finalist) -> bool {
         let entries = finalist.entries(self.context.system);
         entries.iter().any(|entry| {
-            self.judge(entry, 2).score.failures == 0 || self.judge(entry, SCREENING).works()
+            let first = self.scorer.score(&entry.layout, 0..2);
+            first.failures() == 0
+                || (first + self.scorer.score(&entry.layout, 2..SCREENING)).works()
         })
     }
 
@@ -179,8 +181,9 @@ impl<'a> Jury<'a> {
                 let Some(&first) = waiting.first() else { break };
                 let is_final = |best: Verdict| {
                     let is_unbeatable =
-                        goal == Goal::Small || best.price() <= RIVALRY * first.nanoseconds();
-                    (best.is_stable() && is_unbeatable) || (best.works() && (self.context.stop)())
+                        goal == Goal::Small || best.price <= RIVALRY * first.nanoseconds();
+                    (best.is_stable() && is_unbeatable)
+                        || (best.score.works() && (self.context.stop)())
                 };
                 if best.is_some_and(is_final) {
                     break;
@@ -226,11 +229,11 @@ impl<'a> Jury<'a> {
             .into_par_iter()
             .flat_map_iter(|other| other.entries(self.context.system).iter().take(2));
         let verdicts: Vec<Verdict> = entries
-            .map(|entry| self.judge(entry, SCREENING))
-            .filter(Verdict::works)
+            .map(|entry| self.judge(entry, Score::default(), SCREENING))
+            .filter(|verdict| verdict.score.works())
             .collect();
         let flaws = |verdict: &Verdict| {
-            verdict.score.unpolished_mean + verdict.score.failures as f64
+            verdict.score.unpolished_mean() + verdict.score.failures() as f64
                 - 2.0 * f64::from(verdict.entry.is_affine())
         };
         verdicts
@@ -256,9 +259,11 @@ impl<'a> Jury<'a> {
     }
 
     /// Measures all rivals briefly, and ever fewer of them at ever greater length.
-    fn race<'f>(&self, mut rivals: Vec<&'f Entry>) -> Option<Verdict<'f>> {
+    fn race<'f>(&self, rivals: Vec<&'f Entry>) -> Option<Verdict<'f>> {
         let effort = self.context.effort.min(50) as usize;
         let most = instances(self.context, rivals.first()?.template.size());
+        let unseen = |entry| (entry, Score::default());
+        let mut rivals: Vec<(&Entry, Score)> = rivals.into_iter().map(unseen).collect();
         let mut winner = None;
         for (entrants, instances) in [
             (4 + 4 * effort, most / 20),
@@ -268,12 +273,15 @@ impl<'a> Jury<'a> {
             rivals.truncate(entrants);
             let mut verdicts: Vec<Verdict> = rivals
                 .par_iter()
-                .map(|entry| self.judge(entry, instances.max(3)))
+                .map(|&(entry, earlier)| self.judge(entry, earlier, instances.max(3)))
                 .collect();
             verdicts.sort_by(Verdict::compare);
-            rivals = verdicts.iter().map(|verdict| verdict.entry).collect();
+            rivals = verdicts
+                .iter()
+                .map(|verdict| (verdict.entry, verdict.score))
+                .collect();
             winner = verdicts.first().copied();
-            if (self.context.stop)() && winner.is_some_and(|winner| winner.works()) {
+            if (self.context.stop)() && winner.is_some_and(|winner| winner.score.works()) {
                 break;
             }
         }

@@ -3,6 +3,7 @@
 mod analysis;
 mod context;
 mod finalist;
+mod finder;
 mod forecast;
 mod jury;
 
@@ -13,11 +14,9 @@ use std::time::{Duration, Instant};
 use sres_backends::{Algebra, Ideal, ModularField};
 use sres_lang::Problem;
 
-use crate::classical::{action_templates, hidden_solver, u_templates};
-use crate::search::search;
-use crate::template::Template;
-use crate::{Error, Event, Method, Options, Recipe, Size, Solver, TestOptions, measure};
-use finalist::Finalist;
+use crate::classical::hidden_solver;
+use crate::{Error, ErrorKind, Event, Options, Recipe, Size, Solver, TestOptions, measure};
+use finder::{Finder, finders};
 use jury::Jury;
 
 pub use analysis::Analysis;
@@ -131,28 +130,25 @@ impl<'a> Run<'a> {
             stop: &|| self.must_stop(),
             progress: &|share, size| (options.observer)(Event::Progress(share, size)),
         };
-        let solver = match options.method {
-            Method::Hidden => hidden_solver(self.problem, &context, Recipe::of(options))?,
-            _ => self.best_solver(&context)?,
+        let solver = match finders(&context, options.method) {
+            Some(finders) => self.best_solver(&context, finders)?,
+            None => hidden_solver(self.problem, &context, Recipe::of(options))?,
         };
         self.certify(&context, solver)
     }
 
     /// Tries the methods in turn, until one gives a stable template.
-    fn best_solver(&self, context: &Context) -> Result<Solver, Error> {
+    fn best_solver(&self, context: &Context, finders: &[Finder]) -> Result<Solver, Error> {
         let jury = Jury::new(context)?;
-        let mut methods = methods(context, self.options.method).iter().peekable();
-        let mut finalists = Vec::new();
-        while let Some(&method) = methods.next() {
-            match finalists_of(context, method, &jury) {
+        let mut finders = finders.iter().peekable();
+        let (mut finalists, mut errors) = (Vec::new(), Vec::new());
+        while let Some(finder) = finders.next() {
+            match finder.finalists(context, &jury) {
                 Ok(more) => finalists.extend(more),
-                Err(error) if finalists.is_empty() && methods.peek().is_none() => {
-                    return Err(error);
-                }
-                Err(_) => {}
+                Err(error) => errors.push(error),
             }
             let mut front = jury.front(&finalists);
-            let is_last = methods.peek().is_none() || self.must_stop();
+            let is_last = finders.peek().is_none() || self.must_stop();
             let verdict = match self.options.size {
                 Some(size) if front.contains(&size) => jury.best_of_size(&finalists, size),
                 Some(size) if is_last && !front.is_empty() => {
@@ -190,7 +186,7 @@ impl<'a> Run<'a> {
                 break;
             }
         }
-        Err(self.nothing_found(finalists.len()))
+        Err(self.nothing_found(finalists.len(), errors))
     }
 
     /// Measures the finished solver, and refuses it if it is not stable.
@@ -220,50 +216,23 @@ impl<'a> Run<'a> {
         Ok(solver)
     }
 
-    fn nothing_found(&self, finalists: usize) -> Error {
-        if self.must_stop() {
+    /// Why there is no solver. A backend's failure comes first, since it may have caused the rest.
+    fn nothing_found(&self, finalists: usize, mut errors: Vec<Error>) -> Error {
+        let is_failure = |error: &Error| error.kind() == ErrorKind::BadInput;
+        if let Some(place) = errors.iter().position(is_failure) {
+            errors.swap_remove(place)
+        } else if self.must_stop() {
             Error::no_solver("the search was stopped before it had found a solver")
         } else if finalists == 0 {
-            Error::no_solver("no template of a workable size was found")
-                .with_help("eliminate unknowns or lower the degrees, or try another `--method`")
+            errors.pop().unwrap_or_else(|| {
+                Error::no_solver("no template of a workable size was found")
+                    .with_help("eliminate unknowns or lower the degrees, or try another `--method`")
+            })
         } else {
             Error::no_solver("no stable solver: every template found loses roots in floating point").with_help(
                 "if roots share a coordinate, use `--method auto` or `--method u`; otherwise scale the inputs and unknowns to be near 1",
             )
         }
-    }
-}
-
-/// The methods behind a choice of `--method`, in the order in which they are tried.
-fn methods(context: &Context, method: Method) -> &'static [Method] {
-    match method {
-        // Fixed systems are rarely generic, and nobody times them.
-        Method::Auto if context.system.input_count() == 0 => &[Method::U, Method::Redundant],
-        Method::Auto => &[Method::Auto, Method::U],
-        Method::Resultant => &[Method::Resultant],
-        Method::Redundant => &[Method::Redundant],
-        Method::Action => &[Method::Action],
-        Method::Hidden => &[],
-        Method::U => &[Method::U],
-    }
-}
-
-fn finalists_of(context: &Context, method: Method, jury: &Jury) -> Result<Vec<Finalist>, Error> {
-    let searched = || {
-        Ok(
-            search(context, method, &|candidate| jury.ever_succeeds(candidate))?
-                .candidates()
-                .cloned()
-                .map(Finalist::from)
-                .collect(),
-        )
-    };
-    let listed = |templates: Vec<Template>| templates.into_iter().map(Finalist::from).collect();
-    match method {
-        Method::Auto | Method::Resultant | Method::Redundant => searched(),
-        Method::Action => action_templates(context).map(listed),
-        Method::U => u_templates(context).map(listed),
-        Method::Hidden => Ok(Vec::new()),
     }
 }
 

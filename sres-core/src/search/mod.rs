@@ -72,26 +72,24 @@ pub(crate) fn search(context: &Context, method: Method, works: Trial) -> Result<
     let Some(plain) = search.plain_family(rules)? else {
         return Ok(search.front);
     };
-    let budget = u64::from(context.effort).saturating_mul(STEPS) / context.field.slowdown().max(1);
-    let effort = budget / STEPS;
+    let (budget, effort) = (context.affordable(STEPS), context.affordable_effort());
     match rules {
         Rules::Paper => {
-            search.reduce_favourable_sets(&plain, budget, 40 * effort as usize);
+            search.reduce_favourable_sets(&plain, budget, 40 * effort);
         }
         Rules::Relaxed => {
-            let mut starts =
-                search.reduce_favourable_sets(&plain, budget / 10, 1 + effort as usize / 2);
+            let mut starts = search.reduce_favourable_sets(&plain, budget / 10, 1 + effort / 2);
             let was_barren = starts.is_empty();
             if method == Method::Auto && was_barren {
                 starts = search.action_starts();
             }
             if !starts.is_empty() && effort > 0 {
-                search.add_reduced_families(&plain, effort.min(64) as usize)?;
+                search.add_reduced_families(&plain, effort.min(64))?;
                 starts.extend(search.reformulate(&starts, budget / 10));
                 if method == Method::Auto && !was_barren {
                     starts.extend(search.action_starts());
                 }
-                search.walk(&starts, budget - budget / 5, MOVES * effort);
+                search.walk(&starts, budget - budget / 5, MOVES * effort as u64);
             }
         }
     }

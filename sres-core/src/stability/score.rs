@@ -1,5 +1,6 @@
 //! A quick measure of one template alone, by which the generator chooses among finalists.
 
+use std::ops::{Add, Range};
 use std::sync::OnceLock;
 
 use sres_lang::System;
@@ -8,17 +9,60 @@ use super::{draw, instance_count, logarithm};
 use crate::solve::{Hunter, Source, Tables, has_multiple_root};
 use crate::{Error, SolveOptions};
 
-/// How a template does with no fallback and no second attempt.
+/// How a template does with no fallback and no second attempt. Scores on other instances add up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Score {
     pub instances: usize,
-    /// How many instances fail after polishing. A few that are too ill-conditioned to confirm
-    /// their roots do not count, since no other template would do better.
-    pub failures: usize,
-    /// How many fail without it. A multiple root may count as a repeated one here.
+    /// How many instances fail after polishing, the unconfirmed ones included.
+    misses: usize,
+    /// How many are too ill-conditioned to confirm their roots.
+    unconfirmed: usize,
+    /// How many fail without polishing. A multiple root may count as a repeated one here.
     pub unpolished_failures: usize,
+    /// The sum of each instance's mean log10 residual without polishing.
+    unpolished_sum: f64,
+}
+
+impl Score {
+    /// How many instances fail after polishing. A few unconfirmed ones do not count, since no other
+    /// template would do better.
+    pub fn failures(&self) -> usize {
+        match 3 * self.unconfirmed <= self.instances {
+            true => self.misses - self.unconfirmed,
+            false => self.misses,
+        }
+    }
+
+    /// Whether at least half of the instances are solved.
+    pub fn works(&self) -> bool {
+        2 * self.failures() <= self.instances
+    }
+
     /// The mean log10 residual without polishing. Each missing root counts as 0.
-    pub unpolished_mean: f64,
+    pub fn unpolished_mean(&self) -> f64 {
+        self.unpolished_sum / self.instances.max(1) as f64
+    }
+
+    /// The same score, with `count` more failures than it has seen.
+    pub fn with_failures(self, count: usize) -> Self {
+        Self {
+            misses: self.misses + count,
+            ..self
+        }
+    }
+}
+
+impl Add for Score {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self {
+            instances: self.instances + other.instances,
+            misses: self.misses + other.misses,
+            unconfirmed: self.unconfirmed + other.unconfirmed,
+            unpolished_failures: self.unpolished_failures + other.unpolished_failures,
+            unpolished_sum: self.unpolished_sum + other.unpolished_sum,
+        }
+    }
 }
 
 /// The instances that all templates of one problem are scored on.
@@ -50,8 +94,8 @@ impl<'a> Scorer<'a> {
         })
     }
 
-    /// Scores a `Layout` on the first `instances` instances, on this thread.
-    pub fn score(&self, source: &dyn Source, instances: usize) -> Score {
+    /// Scores a `Layout` on those of these instances that there are, on this thread.
+    pub fn score(&self, source: &dyn Source, instances: Range<usize>) -> Score {
         let linalg = SolveOptions::default().linalg;
         let hunter = Hunter {
             system: self.system,
@@ -63,22 +107,23 @@ impl<'a> Scorer<'a> {
         let mut score = Score::default();
         let is_excused =
             || *(self.has_multiple_root).get_or_init(|| has_multiple_root(self.system, self.roots));
-        let mut unconfirmed = 0;
-        for inputs in self.instances.iter().take(instances) {
+        for inputs in self
+            .instances
+            .iter()
+            .take(instances.end)
+            .skip(instances.start)
+        {
             let trial = hunter.trial(inputs, is_excused);
             score.instances += 1;
-            score.failures += usize::from(trial.as_ref().is_none_or(|trial| trial.fails));
+            score.misses += usize::from(trial.as_ref().is_none_or(|trial| trial.fails));
             score.unpolished_failures +=
                 usize::from(trial.as_ref().is_none_or(|trial| trial.fails_unpolished));
             if let Some(trial) = trial {
-                unconfirmed += usize::from(trial.is_unconfirmed);
-                score.unpolished_mean += trial.residuals.into_iter().map(logarithm).sum::<f64>();
+                score.unconfirmed += usize::from(trial.is_unconfirmed);
+                let sum: f64 = trial.residuals.into_iter().map(logarithm).sum();
+                score.unpolished_sum += sum / self.roots.max(1) as f64;
             }
         }
-        if 3 * unconfirmed <= score.instances {
-            score.failures -= unconfirmed;
-        }
-        score.unpolished_mean /= (score.instances * self.roots).max(1) as f64;
         score
     }
 }

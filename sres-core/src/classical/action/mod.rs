@@ -15,8 +15,8 @@ use rayon::prelude::*;
 use sres_poly::Rng;
 
 use super::modular::separates_roots;
+use super::not_found;
 use super::u_resultant::u_templates;
-use super::{affordable_effort, not_found};
 use crate::generate::Context;
 use crate::template::Template;
 use crate::{Error, Method};
@@ -31,7 +31,7 @@ const ROUNDS: [usize; 4] = [32, 16, 8, 4];
 /// For each action, the smallest templates, and larger ones that are more accurate.
 pub(crate) fn action_templates(context: &Context) -> Result<Vec<Template>, Error> {
     let starts = start::starts(context)?;
-    let work = (WORK * u64::from(context.effort) / context.field.slowdown().max(1)) as usize;
+    let work = context.affordable(WORK) as usize;
     let share = work / (ROUNDS.len() + 1);
     let rng = &mut Rng::with_seed(context.seed);
     let seeded: Vec<_> = starts.iter().map(|start| (start, rng.fork())).collect();
@@ -64,7 +64,7 @@ pub(crate) fn action_templates(context: &Context) -> Result<Vec<Template>, Error
     for (round, count) in ROUNDS.into_iter().enumerate() {
         let count = count
             .min(climbers.len())
-            .min(2 + 4 * affordable_effort(context));
+            .min(2 + 4 * context.affordable_effort());
         // The second best action is the fallback, and may be the only stable one.
         if round + 1 < ROUNDS.len() {
             put_best_of_each_action_first(&mut climbers);

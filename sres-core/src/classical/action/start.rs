@@ -10,7 +10,7 @@ use crate::Error;
 use crate::classical::elimination::Elimination;
 use crate::classical::expansion::{Expansion, Reach, ladder};
 use crate::classical::family::{Family, needed_nonzero, standard_basis, weighted_degree};
-use crate::classical::{affordable_effort, term_orders};
+use crate::classical::term_orders;
 use crate::generate::Context;
 
 /// An elimination in which the backend's basis works for some action.
@@ -25,7 +25,7 @@ pub fn starts(context: &Context) -> Result<Vec<Start>, Error> {
     let nonzero = needed_nonzero(context)?;
     let plain = Arc::new(Family::new(context, &nonzero, None)?);
     let orders = term_orders(plain.own_unknowns, &mut Rng::with_seed(context.seed));
-    let count = affordable_effort(context).min(39) + 1;
+    let count = context.affordable_effort().min(39) + 1;
     let mut plans = Vec::new();
     for weights in orders.into_iter().take(count) {
         let basis = standard_basis(context, &weights)?;

@@ -37,15 +37,16 @@ pub(crate) fn hidden_solver(
 ) -> Result<Solver, Error> {
     let mut found = scored_matrices(context)?;
     // One failure in a few instances may be chance, and the fallback will catch it.
-    let failures =
-        |score: &Score| score.failures - usize::from(score.failures == 1 && score.instances > 1);
+    let failures = |score: &Score| {
+        score.failures() - usize::from(score.failures() == 1 && score.instances > 1)
+    };
     found.sort_by_key(|(layout, score)| {
         let size = layout.size();
         (
             failures(score),
             size.eigenproblem(),
             size.rows,
-            (100.0 * score.unpolished_mean) as i64,
+            (100.0 * score.unpolished_mean()) as i64,
         )
     });
     let fewest = failures(
@@ -113,19 +114,16 @@ fn scored_matrices(context: &Context) -> Result<Vec<(HiddenLayout, Score)>, Erro
         let score = |rows| {
             let layout = without_parasites(context, &values, unknown, rows, never_zero[unknown])?;
             // A matrix that fails twice out of two is not worth more instances.
-            let first = scorer.score(&layout, 2);
-            let score = match first.failures {
-                2 => Score {
-                    failures: INSTANCES,
-                    ..first
-                },
-                _ => scorer.score(&layout, INSTANCES),
+            let first = scorer.score(&layout, 0..2);
+            let score = match first.failures() {
+                2 => first.with_failures(INSTANCES - 2),
+                _ => first + scorer.score(&layout, 2..INSTANCES),
             };
             Some((layout, score))
         };
         let matrices = hiding.try_next(2, context.stop).into_par_iter();
         found.extend(matrices.filter_map(score).collect::<Vec<_>>());
-        let good = found.iter().filter(|(_, score)| score.failures == 0);
+        let good = found.iter().filter(|(_, score)| score.failures() == 0);
         if let Some(smallest) = good
             .map(|(layout, _)| layout.size())
             .min_by_key(|size| size.eigenproblem())

@@ -57,6 +57,7 @@ impl Draft {
             excess: monomials(&excess),
             reducible: monomials(&self.reducible),
             basis: monomials(&self.basis),
+            back_substitutions: Vec::new(),
         })
     }
 }

@@ -174,8 +174,7 @@ impl<'a> Jury<'a> {
         for on_front in [true, false] {
             let mut waiting = self.entries(finalists, |size| front.contains(&size) == on_front);
             if goal == Goal::Small {
-                waiting
-                    .sort_by_key(|entry| (entry.template.basis.len(), entry.template.rows.len()));
+                waiting.sort_by_key(|entry| (entry.template.basis.len(), entry.layout.rows.len()));
             }
             for _ in 0..3 {
                 let Some(&first) = waiting.first() else { break };

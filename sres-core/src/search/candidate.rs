@@ -9,7 +9,7 @@ use super::echelon::{Echelon, Element};
 use super::family::{Family, Shift};
 use super::partition::Partition;
 use super::point::Point;
-use crate::template::{Action, Row, Template};
+use crate::template::{Action, BackSubstitution, Row, Template};
 use crate::{Method, Size};
 
 /// Rows and permissible monomials that form a valid partition. The basis is still open.
@@ -19,6 +19,8 @@ pub(crate) struct Candidate {
     pub(super) action: Point,
     pub(super) shifts: Vec<Shift>,
     pub(super) permissible: Vec<Point>,
+    /// How many unknowns are found by back-substitution.
+    pub(super) substituted: usize,
     pub(crate) size: Size,
 }
 
@@ -30,6 +32,7 @@ impl Candidate {
         is_wanted: impl Fn(Element) -> bool,
     ) -> Self {
         let echelon = partition.echelon;
+        let rows = partition.rows() + BackSubstitution::ROWS * partition.substituted();
         Self {
             family: family.clone(),
             action: partition.action,
@@ -43,9 +46,10 @@ impl Candidate {
                 .iter()
                 .map(|&monomial| echelon.columns[monomial])
                 .collect(),
+            substituted: partition.substituted(),
             size: Size {
-                rows: partition.rows(),
-                cols: partition.rows() + partition.eigenproblem(),
+                rows,
+                cols: rows + partition.eigenproblem(),
             },
         }
     }
@@ -85,6 +89,7 @@ impl Candidate {
             family: family.clone(),
             action: family.lattice.unit(unknown),
             permissible: template.basis.iter().map(pack).collect(),
+            substituted: template.back_substitutions.len(),
             size: template.size(),
             shifts,
         })
@@ -98,7 +103,7 @@ impl Candidate {
         }
     }
 
-    /// Up to `count` templates that differ in their basis, and so in their accuracy.
+    /// Up to `count` templates that differ in their basis or back-substitutions, and so in their accuracy.
     pub(crate) fn templates(&self, count: usize) -> Vec<Template> {
         let Some(echelon) =
             Echelon::new(&self.family, self.columns(), self.shifts.clone(), &|| false)
@@ -113,7 +118,7 @@ impl Candidate {
         for variant in 0..count {
             let order = self.basis_order(&partition, variant);
             let basis = partition.choose_basis(&order);
-            let template = self.template(&partition, &basis);
+            let template = self.template(&partition, &basis, variant);
             if !templates.contains(&template) {
                 templates.push(template);
             }
@@ -145,7 +150,7 @@ impl Candidate {
         order
     }
 
-    fn template(&self, partition: &Partition, basis: &[Element]) -> Template {
+    fn template(&self, partition: &Partition, basis: &[Element], variant: usize) -> Template {
         let (echelon, lattice) = (partition.echelon, self.family.lattice);
         let all = || 0..echelon.columns.len();
         let known = all().filter(|&monomial| partition.is_known(monomial));
@@ -161,14 +166,21 @@ impl Candidate {
             list.sort_unstable_by(|a, b| b.cmp(a));
             list
         };
+        let row = |shift: Shift| Row {
+            equation: shift.equation,
+            multiplier: lattice.unpack(shift.multiplier - common),
+        };
+        let is_known = |monomial| partition.is_known(monomial);
+        let substitution = |unknown| {
+            let mut choices: Vec<Shift> = echelon.substitutes(unknown, is_known).collect();
+            choices.dedup_by_key(|shift| shift.equation);
+            let row = row(*choices.iter().cycle().nth(variant)?);
+            Some(BackSubstitution { unknown, row })
+        };
         let rows = |offline: bool| {
             let chosen = echelon
                 .rows()
                 .filter(|&row| partition.is_independent(row) && echelon.is_offline(row) == offline);
-            let row = |shift: Shift| Row {
-                equation: shift.equation,
-                multiplier: lattice.unpack(shift.multiplier - common),
-            };
             let mut list: Vec<Row> = chosen.map(|element| row(echelon.shift(element))).collect();
             list.sort_unstable();
             list
@@ -185,6 +197,10 @@ impl Candidate {
             excess: monomials(&|m| partition.is_eliminated(m) && !partition.is_known(m)),
             reducible: monomials(&|m| partition.is_eliminated(m) && partition.is_known(m)),
             basis: monomials(&|m| basis.contains(&m)),
+            back_substitutions: (0..self.family.own_unknowns)
+                .filter(|&unknown| !echelon.has_pair(unknown, is_known))
+                .filter_map(substitution)
+                .collect(),
         }
     }
 }

@@ -4,11 +4,13 @@
 //! coefficients. A tableau writes them all in a basis made of independent rows and the monomials
 //! that got no pivot. Every later question is answered by a few exchanges, never by eliminating again.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
 use sres_backends::Tableau;
 
 use super::bits;
-use super::family::{Family, Shift};
+use super::family::{Family, Linear, Shift};
 use super::point::Point;
 
 /// A monomial, by its column, or a row, numbered after the columns.
@@ -66,6 +68,9 @@ impl Frame {
     }
 }
 
+/// A row that gives an unknown by back-substitution, if these monomials are known.
+type Substitute = (Shift, Vec<Element>);
+
 /// The rows and monomials of an extended system, and how they touch.
 pub(super) struct Echelon<'a> {
     pub(super) family: &'a Family,
@@ -75,7 +80,8 @@ pub(super) struct Echelon<'a> {
     /// The rows that have each monomial.
     pub(super) touching: Vec<Vec<Element>>,
     /// For each unknown x that is read back, the pairs (m, x·m).
-    pub(super) ratios: Vec<Vec<(Element, Element)>>,
+    ratios: Vec<Vec<(Element, Element)>>,
+    substitutes: Vec<OnceLock<Vec<Substitute>>>,
     pub(super) frame: Frame,
     /// The steps that the elimination took.
     pub(super) steps: u64,
@@ -162,9 +168,48 @@ impl<'a> Echelon<'a> {
             column_of,
             touching,
             ratios,
+            substitutes: vec![OnceLock::new(); family.own_unknowns],
             frame,
             steps,
         })
+    }
+
+    /// Whether an unknown x can be read from a pair (m, x·m) of known monomials.
+    pub(super) fn has_pair(&self, unknown: usize, is_known: impl Fn(Element) -> bool) -> bool {
+        (self.ratios[unknown].iter()).any(|&(low, high)| is_known(low) && is_known(high))
+    }
+
+    /// The rows that give an unknown from known monomials. They need not be rows of this system.
+    pub(super) fn substitutes(
+        &self,
+        unknown: usize,
+        is_known: impl Fn(Element) -> bool,
+    ) -> impl Iterator<Item = Shift> {
+        let all = self.substitutes[unknown].get_or_init(|| {
+            let mut all = Vec::new();
+            for Linear {
+                equation,
+                monomials,
+            } in self.family.linear_in(unknown)
+            {
+                all.extend(self.columns.iter().filter_map(|&column| {
+                    let multiplier = column - monomials[0];
+                    let moved = |&point: &Point| self.column_of.get(&(point + multiplier)).copied();
+                    let needed = monomials.iter().map(moved).collect::<Option<_>>()?;
+                    Some((
+                        Shift {
+                            equation,
+                            multiplier,
+                        },
+                        needed,
+                    ))
+                }));
+            }
+            all
+        });
+        all.iter()
+            .filter(move |(_, needed)| needed.iter().all(|&monomial| is_known(monomial)))
+            .map(|&(shift, _)| shift)
     }
 
     /// The row elements.

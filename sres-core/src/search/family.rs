@@ -25,6 +25,12 @@ pub(super) struct Equation {
     pub(super) is_required: bool,
 }
 
+/// An equation a·x + b, which gives x where the monomials of a and b are known.
+pub(super) struct Linear {
+    pub(super) equation: usize,
+    pub(super) monomials: Vec<Point>,
+}
+
 pub(super) struct Family {
     pub(super) formulation: Formulation,
     pub(super) rules: Rules,
@@ -96,6 +102,32 @@ impl Family {
             .terms
             .iter()
             .map(move |term| term.0 + shift.multiplier)
+    }
+
+    /// The equations that can be solved for an unknown, shortest first. The paper solves none.
+    pub(super) fn linear_in(&self, unknown: usize) -> Vec<Linear> {
+        let power = |point| self.lattice.exponents(point).nth(unknown);
+        let linear = |(equation, own): (usize, &Equation)| {
+            let lowered = |&(point, _): &(Point, Node)| match power(point)? {
+                0 => Some(point),
+                1 => Some(point - self.lattice.unit(unknown)),
+                _ => None,
+            };
+            let monomials = own.terms.iter().map(lowered).collect::<Option<_>>()?;
+            let has_power = |wanted| own.terms.iter().any(|term| power(term.0) == Some(wanted));
+            (self.rules == Rules::Relaxed && has_power(0) && has_power(1)).then_some(Linear {
+                equation,
+                monomials,
+            })
+        };
+        let mut all: Vec<Linear> = self
+            .equations
+            .iter()
+            .enumerate()
+            .filter_map(linear)
+            .collect();
+        all.sort_by_key(|linear| linear.monomials.len());
+        all
     }
 
     /// The monomials of these rows, sorted.

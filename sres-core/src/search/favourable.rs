@@ -21,6 +21,12 @@ const HOPELESS: u64 = 400_000_000_000;
 /// After this many favourable sets and no sound template, no unknown is likely to separate the roots.
 const MOST_UNSOUND: usize = 4;
 
+/// How many more descents one partition gets at most, to eigenproblems of evenly spaced sizes.
+const MORE_DESCENTS: usize = 6;
+
+/// The steps after which a partition gets no more descents, for each unit of effort.
+const DESCENT_STEPS: u64 = 3_000_000;
+
 /// What became of one monomial set.
 #[derive(Default)]
 struct Outcome {
@@ -112,35 +118,11 @@ impl Search<'_> {
         }
         let stop = self.context.stop;
         let echelon = Echelon::new(family, columns.to_vec(), shifts, stop)?;
-        let by_action =
-            family
-                .lattice
-                .steps()
-                .into_par_iter()
-                .enumerate()
-                .map(|(place, action)| {
-                    let mut outcome = Outcome {
-                        steps: 4 * echelon.frame.steps(),
-                        ..Outcome::default()
-                    };
-                    let partition = Partition::new(&echelon, action, None);
-                    outcome.has_promise = partition.is_some()
-                        || (family.rules == Rules::Paper
-                            && Partition::under(Rules::Relaxed, &echelon, action, None).is_some());
-                    if let Some(partition) = partition {
-                        let rng = &mut Rng::with_seed(seed.wrapping_add(place as u64));
-                        let removal = Removal {
-                            family,
-                            eigenproblem: family.roots,
-                            spared: &[],
-                            rng,
-                            stop,
-                            steps: &mut outcome.steps,
-                        };
-                        outcome.candidates.extend(removal.run(partition));
-                    }
-                    outcome
-                });
+        let actions = family.lattice.steps().into_par_iter().enumerate();
+        let by_action = actions.map(|(place, action)| {
+            let rng = &mut Rng::with_seed(seed.wrapping_add(place as u64));
+            self.try_action(family, &echelon, action, rng)
+        });
         let mut total = Outcome {
             steps: echelon.steps,
             ..Outcome::default()
@@ -151,5 +133,55 @@ impl Search<'_> {
             total.candidates.extend(outcome.candidates);
         }
         Some(total)
+    }
+
+    /// Reduces one partition to the smallest eigenproblem. Past the paper, it is also reduced to
+    /// larger ones, since the action that is best there may be a poor one at the root count.
+    fn try_action(
+        &self,
+        family: &Arc<Family>,
+        echelon: &Echelon,
+        action: Point,
+        rng: &mut Rng,
+    ) -> Outcome {
+        let partition = || {
+            Partition::new(echelon, action, None).filter(|partition| partition.substituted() == 0)
+        };
+        let mut outcome = Outcome {
+            steps: 4 * echelon.frame.steps(),
+            ..Outcome::default()
+        };
+        let Some(first) = partition() else {
+            outcome.has_promise = family.rules == Rules::Paper
+                && Partition::under(Rules::Relaxed, echelon, action, None).is_some();
+            return outcome;
+        };
+        outcome.has_promise = true;
+        let mut removal = Removal {
+            family,
+            eigenproblem: family.roots,
+            may_substitute: false,
+            spared: &[],
+            rng,
+            stop: self.context.stop,
+            steps: &mut outcome.steps,
+        };
+        outcome.candidates.extend(removal.run(first));
+        let more = match family.rules {
+            Rules::Paper => 0,
+            Rules::Relaxed => self.context.affordable_effort().min(MORE_DESCENTS),
+        };
+        let largest = self.largest_eigenproblem();
+        for descent in 0..more {
+            if *removal.steps > self.context.affordable(DESCENT_STEPS) || (self.context.stop)() {
+                break;
+            }
+            removal.eigenproblem = largest - (largest - family.roots) * descent / more;
+            removal.may_substitute = descent % 2 == 1;
+            outcome
+                .candidates
+                .extend(partition().and_then(|partition| removal.run(partition)));
+        }
+        outcome
     }
 }

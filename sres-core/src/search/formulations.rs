@@ -181,6 +181,7 @@ impl Search<'_> {
                             Removal {
                                 family,
                                 eigenproblem,
+                                may_substitute: rng.bool(),
                                 spared: &[],
                                 rng: &mut rng,
                                 stop,

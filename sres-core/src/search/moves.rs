@@ -71,6 +71,7 @@ impl Search<'_> {
                 return Removal {
                     family,
                     eigenproblem,
+                    may_substitute: rng.f64() < if from.substituted > 0 { 0.9 } else { 0.25 },
                     spared,
                     rng,
                     stop,
@@ -114,6 +115,7 @@ impl Search<'_> {
                     Removal {
                         family,
                         eigenproblem,
+                        may_substitute: parent.substituted > 0,
                         spared: &[],
                         rng: &mut rng,
                         stop,

@@ -22,6 +22,9 @@ pub(super) struct Removal<'a> {
     pub(super) family: &'a Arc<Family>,
     /// The eigenproblem may grow to this size, and is shrunk to it where it can be.
     pub(super) eigenproblem: usize,
+    /// Whether more unknowns may be left to back-substitution. Its rows are not held against a
+    /// removal, since it takes many removals to pay for them.
+    pub(super) may_substitute: bool,
     /// Monomials to try last, so that the descent ends somewhere new.
     pub(super) spared: &'a [Point],
     pub(super) rng: &'a mut Rng,
@@ -31,7 +34,7 @@ pub(super) struct Removal<'a> {
 }
 
 impl Removal<'_> {
-    pub(super) fn run(mut self, mut partition: Partition) -> Option<Candidate> {
+    pub(super) fn run(&mut self, mut partition: Partition) -> Option<Candidate> {
         self.remove_extra_rows(&mut partition);
         let mut order = self.column_order(&partition);
         self.descend(partition, &mut order)
@@ -84,6 +87,11 @@ impl Removal<'_> {
     fn is_gain(&self, partition: &Partition, trial: &Trial) -> bool {
         trial.eigenproblem() <= self.eigenproblem.max(partition.eigenproblem())
             && trial.rows() <= partition.rows()
+            && self.is_readable(partition, trial)
+    }
+
+    fn is_readable(&self, partition: &Partition, trial: &Trial) -> bool {
+        self.may_substitute || trial.substituted() <= partition.substituted()
     }
 
     /// Removes each column that can go, with the rows that have it. False if it stopped early,
@@ -113,6 +121,7 @@ impl Removal<'_> {
             let Some(trial) = (!rows.is_empty())
                 .then(|| partition.without_rows(&rows))
                 .flatten()
+                .filter(|trial| self.is_readable(partition, trial))
             else {
                 continue;
             };
@@ -183,6 +192,7 @@ impl Removal<'_> {
             }
             if partition.permissible().contains(&monomial)
                 && let Some(trial) = partition.without_monomial(monomial)
+                && self.is_readable(partition, &trial)
             {
                 partition.accept(trial);
             }
@@ -219,7 +229,7 @@ impl Removal<'_> {
             }
             match partition.without_rows(&[row]) {
                 Some(trial) if trial.eigenproblem() > partition.eigenproblem() => costly.push(row),
-                Some(trial) if trial.rows() <= partition.rows() => partition.accept(trial),
+                Some(trial) if self.is_gain(partition, &trial) => partition.accept(trial),
                 _ => {}
             }
         }

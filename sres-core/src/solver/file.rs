@@ -16,7 +16,8 @@ use crate::template::Template;
 use crate::{Accuracy, Error, Size};
 
 const FORMAT: &str = "sres solver";
-const VERSION: u64 = 1;
+/// Version 2 adds back-substitutions. A solver without any is still written as version 1.
+const VERSION: u64 = 2;
 const MOST_BYTES: usize = 32 << 20;
 const MOST_TEMPLATES: usize = 16;
 const MOST_COLUMNS: usize = 20_000;
@@ -80,9 +81,14 @@ impl Solver {
 
     /// The text of the solver file. The same solver always gives the same bytes.
     pub fn to_json(&self) -> String {
+        let substitutes = |template: &Template| !template.back_substitutions.is_empty();
         let stored = Stored {
             format: FORMAT.into(),
-            version: VERSION,
+            version: if self.templates.iter().any(substitutes) {
+                VERSION
+            } else {
+                1
+            },
             name: self.problem.name().into(),
             roots: self.roots,
             front: self.front.clone(),
@@ -162,7 +168,7 @@ fn unsealed(text: &str) -> Result<(Value, Option<Value>), Error> {
         return Err(foreign());
     }
     match value["version"].as_u64() {
-        Some(VERSION) => {}
+        Some(1..=VERSION) => {}
         Some(version) if version > VERSION => {
             return Err(Error::bad_input(format!(
                 "the solver file is of version {version}, newer than the {VERSION} that this sres reads"

@@ -30,7 +30,8 @@ pub struct Layout {
     pub graph: Graph,
     /// Each row's entries, by column. After offline elimination, a few may be zero on every instance.
     pub rows: Vec<Vec<(usize, Node)>>,
-    /// Each column's monomial: excess, then reducible, then the basis.
+    /// Each column's monomial: excess, then reducible, then the basis. Its exponents are those of
+    /// the system's unknowns, then of the reciprocals, then one for each back-substitution.
     pub monomials: Vec<Monomial>,
     /// The action. Its unknown may be a reciprocal, which is numbered after the system's own.
     pub action: Action,
@@ -49,8 +50,11 @@ type Substitutions = BTreeMap<usize, BTreeMap<usize, Rational>>;
 impl Layout {
     /// Lays out a template, or says why it is not one of `system`.
     pub fn new(system: &System, template: &Template) -> Result<Self, Error> {
-        let equations = template.formulation.apply(system)?;
-        Self::build(system.unknown_count(), equations, template)
+        let mut equations = template.formulation.apply(system)?;
+        is_well_formed(template, equations.unknowns)
+            .then(|| template.with_substitution_rows(&mut equations))
+            .flatten()
+            .and_then(|whole| Self::build(system.unknown_count(), equations, &whole))
             .ok_or_else(|| Error::bad_input("the template does not fit the problem"))
     }
 
@@ -62,7 +66,7 @@ impl Layout {
         } = equations;
         let all = [&template.excess[..], &template.reducible, &template.basis].concat();
         let place: FxHashMap<&Monomial, usize> = all.iter().zip(0..).collect();
-        if place.len() != all.len() || !is_well_formed(template, unknowns) {
+        if place.len() != all.len() {
             return None;
         }
         let entries = |row: &Row| -> Option<Vec<(usize, Node)>> {
@@ -152,15 +156,17 @@ impl Layout {
 fn is_well_formed(template: &Template, unknowns: usize) -> bool {
     let rows = || template.rows.iter().chain(&template.offline_rows);
     let eliminated = || template.excess.iter().chain(&template.reducible);
+    let substituted = template.back_substitutions.iter().map(|each| &each.row);
     let mut monomials = eliminated()
         .chain(&template.basis)
-        .chain(rows().map(|row| &row.multiplier));
+        .chain(rows().chain(substituted).map(|row| &row.multiplier));
     let is_small = |exponent: &i32| i16::try_from(*exponent).is_ok();
     let action_fits = match &template.action {
         Action::Unknown(unknown) | Action::Inverse(unknown) => *unknown < unknowns,
         Action::Form(weights) => weights.len() == unknowns,
     };
     action_fits
+        && template.back_substitutions.len() < unknowns
         && !template.basis.is_empty()
         && rows().count() == eliminated().count()
         && monomials.all(|m| m.exponents().len() == unknowns && m.exponents().iter().all(is_small))

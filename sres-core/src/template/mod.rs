@@ -6,6 +6,7 @@
 mod formulation;
 mod layout;
 mod size;
+mod substitution;
 
 use serde::{Deserialize, Serialize};
 use sres_lang::System;
@@ -16,6 +17,7 @@ use crate::Method;
 pub use formulation::{Equations, Formulation, Reciprocal, Reduction};
 pub use layout::{Combination, Known, Layout};
 pub use size::Size;
+pub use substitution::BackSubstitution;
 
 /// The function whose values at the roots are the eigenvalues.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -110,14 +112,41 @@ pub struct Template {
     pub reducible: Vec<Monomial>,
     /// The monomials of an eigenvector (B₁).
     pub basis: Vec<Monomial>,
+    /// How the unknowns that have no such pair are found.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub back_substitutions: Vec<BackSubstitution>,
 }
 
 impl Template {
     /// The rows, and the rows plus the eigenproblem's size.
     pub fn size(&self) -> Size {
+        let rows = self.rows.len() + BackSubstitution::ROWS * self.back_substitutions.len();
         Size {
-            rows: self.rows.len(),
-            cols: self.rows.len() + self.basis.len(),
+            rows,
+            cols: rows + self.basis.len(),
         }
+    }
+
+    /// The same template with every monomial changed.
+    pub(crate) fn map_monomials(&self, change: impl Fn(&Monomial) -> Monomial) -> Self {
+        let mut changed = self.clone();
+        let Self {
+            rows,
+            offline_rows,
+            excess,
+            reducible,
+            basis,
+            back_substitutions,
+            ..
+        } = &mut changed;
+        let multipliers = rows
+            .iter_mut()
+            .chain(offline_rows)
+            .chain(back_substitutions.iter_mut().map(|each| &mut each.row))
+            .map(|row| &mut row.multiplier);
+        for monomial in multipliers.chain(excess).chain(reducible).chain(basis) {
+            *monomial = change(monomial);
+        }
+        changed
     }
 }

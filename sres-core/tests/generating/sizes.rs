@@ -25,6 +25,32 @@ fn the_small_goal_reaches_the_published_sizes_with_no_other_option() {
 }
 
 #[test]
+fn an_unknown_that_enters_linearly_is_left_to_back_substitution() {
+    let options = options(|o| o.goal = Goal::Small);
+    let solver = generate(&catalogue("relpose_E_fk_7pt"), &options).unwrap();
+    assert!(solver.size().matches([55, 74].into()), "{}", solver.size());
+    let file: serde_json::Value = serde_json::from_str(&solver.to_json()).unwrap();
+    let count = |key: &str| file["templates"][0][key].as_array().unwrap().len();
+    assert_eq!(count("back_substitutions"), 1);
+    assert_eq!(count("rows") + 2, solver.size().rows);
+    assert_solves(&solver, 100);
+}
+
+#[test]
+fn an_action_that_is_best_only_for_large_eigenproblems_is_found_with_any_seed() {
+    for seed in 1..3 {
+        let options = options(|o| (o.effort, o.seed) = (6, seed));
+        let solver = generate(&catalogue("quiver_pose"), &options).unwrap();
+        let reaches = |size: &Size| size.matches([37, 71].into());
+        assert!(
+            solver.front().iter().any(reaches),
+            "{seed}: {:?}",
+            solver.front()
+        );
+    }
+}
+
+#[test]
 fn the_papers_method_alone_reaches_its_sizes() {
     for (name, published) in [
         ("relpose_F_k_8pt", [7, 16]),

@@ -92,3 +92,26 @@ fn a_caller_s_own_backends_are_used() {
     // The root count, and then at least one basis of the quotient ring.
     assert!(field.0.load(Ordering::Relaxed) > 0 && algebra.0.load(Ordering::Relaxed) > 1);
 }
+
+/// Fails on every call, and says which call it was.
+#[derive(Default)]
+struct Failing(AtomicUsize);
+
+impl RankField for Failing {
+    fn name(&self) -> &str {
+        "failing"
+    }
+
+    fn draw(&self, _: &Graph, _: &Sample, _: u64) -> Result<Box<dyn Coefficients>, BackendError> {
+        let call = self.0.fetch_add(1, Ordering::Relaxed);
+        Err(BackendError::Failed(format!("call {call} failed")))
+    }
+}
+
+#[test]
+fn a_backend_s_first_failure_is_reported_although_other_methods_follow() {
+    let mut options = options(Method::Auto, 1);
+    options.field = Some(Arc::new(Failing::default()));
+    let error = generate(&catalogue("two_conics"), &options).unwrap_err();
+    assert!(error.to_string().contains("call 0 failed"), "{error}");
+}

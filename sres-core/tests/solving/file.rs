@@ -44,8 +44,8 @@ fn a_saved_solver_gives_the_same_bytes_and_the_same_roots() {
     );
 }
 
-fn solvers_of_version_one() -> Vec<Solver> {
-    let entries = fs::read_dir(fixture("version_1")).unwrap();
+fn solvers_of_version(version: u32) -> Vec<Solver> {
+    let entries = fs::read_dir(fixture(&format!("version_{version}"))).unwrap();
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().unwrap() == "json");
     paths.sort();
@@ -54,8 +54,8 @@ fn solvers_of_version_one() -> Vec<Solver> {
 }
 
 #[test]
-fn solver_files_of_version_one_still_open_and_solve() {
-    let solvers = solvers_of_version_one();
+fn solver_files_of_every_version_still_open_and_solve() {
+    let solvers = solvers_of_version(1);
     for method in [
         Method::Resultant,
         Method::Redundant,
@@ -68,7 +68,7 @@ fn solver_files_of_version_one_still_open_and_solve() {
             "{method}"
         );
     }
-    for solver in solvers {
+    for solver in solvers.into_iter().chain(solvers_of_version(2)) {
         // Without polishing, nothing can make up for a template that is misread.
         let mut options = test_options(20);
         options.solve.polish = false;
@@ -79,6 +79,34 @@ fn solver_files_of_version_one_still_open_and_solve() {
             "{name}: {:?}",
             stability.accuracy()
         );
+    }
+}
+
+#[test]
+fn a_file_has_the_lowest_version_that_can_hold_it() {
+    for version in 1..=2 {
+        for solver in solvers_of_version(version) {
+            let file: Value = serde_json::from_str(&solver.to_json()).unwrap();
+            assert_eq!(file["version"], version);
+        }
+    }
+}
+
+#[test]
+fn a_back_substitution_that_does_not_fit_is_refused() {
+    let solver = &solvers_of_version(2)[0];
+    let edits: [fn(&mut Value); 5] = [
+        |each| each["unknown"] = json!(0),
+        |each| each["unknown"] = json!(9),
+        |each| each["row"]["equation"] = json!(99),
+        |each| each["row"]["multiplier"][0] = json!(50),
+        |each| each["row"]["multiplier"] = json!([0]),
+    ];
+    for edit in edits {
+        let text = edited(solver, |file| {
+            edit(&mut file["templates"][0]["back_substitutions"][0])
+        });
+        assert!(refusal(&Solver::reseal(&text).unwrap()).contains("does not fit"));
     }
 }
 
@@ -131,7 +159,8 @@ fn disturb(value: &mut Value, rng: &mut Rng) {
 
 #[test]
 fn no_inconsistent_file_panics() {
-    let (solvers, mut accepted) = (solvers_of_version_one(), 0);
+    let solvers: Vec<Solver> = (1..=2).flat_map(solvers_of_version).collect();
+    let mut accepted = 0;
     for seed in seeds(1500) {
         let mut rng = Rng::with_seed(seed);
         let solver = rng.choice(&solvers).unwrap();
@@ -173,7 +202,7 @@ fn damaged_newer_and_foreign_files_are_refused_by_name() {
     let text = CONICS.to_json();
     assert!(refusal(&text[..text.len() / 2]).contains("ends too soon"));
     assert!(refusal(&text.replace("x^2", "x^3")).contains("checksum"));
-    assert!(refusal(&edited(&CONICS, |file| file["version"] = json!(2))).contains("newer"));
+    assert!(refusal(&edited(&CONICS, |file| file["version"] = json!(3))).contains("newer"));
     for foreign in ["[]", "{}", "7", CONICS_TEXT] {
         assert!(refusal(foreign).contains("not a solver file"));
     }

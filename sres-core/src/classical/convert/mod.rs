@@ -102,32 +102,11 @@ fn convert_template(solver: &Solver, template: &Template, to: Method) -> Result<
     })
 }
 
-/// The same template with every monomial changed.
-fn map_monomials(template: &Template, change: impl Fn(&Monomial) -> Monomial) -> Template {
-    let mut changed = template.clone();
-    let Template {
-        rows,
-        offline_rows,
-        excess,
-        reducible,
-        basis,
-        ..
-    } = &mut changed;
-    let multipliers = rows
-        .iter_mut()
-        .chain(offline_rows)
-        .map(|row| &mut row.multiplier);
-    for monomial in multipliers.chain(excess).chain(reducible).chain(basis) {
-        *monomial = change(monomial);
-    }
-    changed
-}
-
 /// C1A′ to C6A′. The rows (b/x)·(λ·x − 1) are constant, so they are eliminated offline and the size
 /// stays the same. `equation` is the place that λ·x − 1 gets.
 fn with_rabinowitsch(resultant: &Template, inverted: usize, equation: usize) -> Template {
     let lambda = resultant.basis[0].exponents().len();
-    let mut action = map_monomials(resultant, |m| Monomial::new([m.exponents(), &[0]].concat()));
+    let mut action = resultant.map_monomials(|m| Monomial::new([m.exponents(), &[0]].concat()));
     action
         .formulation
         .reciprocals
@@ -154,7 +133,5 @@ fn without_rabinowitsch(action: &Template, inverted: usize, equation: usize) -> 
         .offline_rows
         .retain(|row| row.equation != equation);
     resultant.reducible.retain(|m| m.exponents()[lambda] == 0);
-    map_monomials(&resultant, |m| {
-        Monomial::new(m.exponents()[..lambda].into())
-    })
+    resultant.map_monomials(|m| Monomial::new(m.exponents()[..lambda].into()))
 }

@@ -71,6 +71,7 @@ impl<'a> Partition<'a> {
             unknown_slots: bits::empty(whole.slots.len()),
             spare_slots: bits::empty(whole.slots.len()),
             rows: 0,
+            substituted: 0,
         };
         let mut rows_of_equation = vec![0; echelon.family.equations.len()];
         for row in echelon.rows() {
@@ -111,7 +112,12 @@ impl<'a> Partition<'a> {
         self.basis.len()
     }
 
-    /// How many rows are eliminated at run time.
+    /// How many unknowns are found by back-substitution.
+    pub(super) fn substituted(&self) -> usize {
+        self.sets.substituted
+    }
+
+    /// How many rows are eliminated at run time, but for those of back-substitutions.
     pub(super) fn rows(&self) -> usize {
         self.sets.rows
     }

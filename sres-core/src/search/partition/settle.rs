@@ -10,7 +10,7 @@ impl Partition<'_> {
     pub(super) fn settle(&self, mut trial: Trial, rules: Rules) -> Option<Trial> {
         let is_valid = self.close(&mut trial) && {
             self.drop_zero_eigenvalues(&mut trial, rules);
-            self.can_be_solved(&trial, rules)
+            self.can_be_solved(&mut trial, rules)
         };
         let steps = trial.frame.steps() * (trial.exchanges.len() as u64 + 1);
         self.steps
@@ -88,18 +88,23 @@ impl Partition<'_> {
             .any(|row| self.is_kept[*row] && !trial.removed.contains(row))
     }
 
-    fn can_be_solved(&self, trial: &Trial, rules: Rules) -> bool {
-        let is_readable = |pairs: &Vec<(Element, Element)>| {
-            pairs
-                .iter()
-                .any(|&(low, high)| trial.is_known(low) && trial.is_known(high))
-        };
+    fn can_be_solved(&self, trial: &mut Trial, rules: Rules) -> bool {
+        let mut substituted = 0;
+        for unknown in 0..self.echelon.family.own_unknowns {
+            let is_known = |monomial| trial.is_known(monomial);
+            if !self.echelon.has_pair(unknown, is_known) {
+                if self.echelon.substitutes(unknown, is_known).next().is_none() {
+                    return false;
+                }
+                substituted += 1;
+            }
+        }
+        trial.sets.substituted = substituted;
         let has_full_rank = || {
             (0..self.products.len())
                 .all(|monomial| trial.is_known(monomial) || !self.is_touched(trial, monomial))
         };
         trial.basis.len() >= self.echelon.family.roots
-            && self.echelon.ratios.iter().all(is_readable)
             && (rules == Rules::Relaxed || has_full_rank())
     }
 }

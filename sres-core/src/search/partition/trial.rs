@@ -13,6 +13,8 @@ pub(super) struct Sets {
     pub(super) spare_slots: Vec<u64>,
     /// How many independent rows are eliminated at run time.
     pub(super) rows: usize,
+    /// How many unknowns have no known pair, and are found by back-substitution.
+    pub(super) substituted: usize,
 }
 
 /// A removal that leaves a valid partition, not yet carried out.
@@ -35,6 +37,10 @@ impl Trial {
 
     pub fn rows(&self) -> usize {
         self.sets.rows
+    }
+
+    pub fn substituted(&self) -> usize {
+        self.sets.substituted
     }
 
     pub(super) fn exchange(&mut self, line: usize, slot: usize) {
@@ -77,13 +83,13 @@ impl Trial {
 
     /// Stops these monomials being permissible.
     pub(super) fn forbid(&mut self, monomials: &[Element]) {
-        self.sets
-            .permissible
-            .retain(|monomial| !monomials.contains(monomial));
+        let mut forbidden = bits::empty(self.frame.places.len());
+        (monomials.iter()).for_each(|&monomial| bits::set(&mut forbidden, monomial));
+        (self.sets.permissible).retain(|&monomial| !bits::has(&forbidden, monomial));
         let lines = &self.frame.lines;
         self.pending.extend(
             self.basis
-                .extract_if(.., |line| monomials.contains(&lines[*line])),
+                .extract_if(.., |line| bits::has(&forbidden, lines[*line])),
         );
     }
 

@@ -6,7 +6,7 @@ use sres_lang::System;
 use sres_poly::{Monomial, Node, Polynomial};
 
 use super::memory::{Coefficients, RootSlots};
-use super::program::{ONE, Program, Value, ZERO};
+use super::program::{ONE, Program, Value};
 
 /// A point, and the monomials that have been computed at it.
 pub(super) struct Point {
@@ -23,7 +23,7 @@ impl Point {
         }
     }
 
-    fn monomial(&mut self, program: &mut Program, monomial: &Monomial) -> Value {
+    pub fn monomial(&mut self, program: &mut Program, monomial: &Monomial) -> Value {
         let (mut lower, mut value) = (Monomial::one(self.unknowns.len()), ONE);
         for (unknown, &exponent) in monomial.exponents().iter().enumerate() {
             for _ in 0..exponent {
@@ -43,22 +43,6 @@ impl Point {
             .support()
             .map(|monomial| self.monomial(program, monomial))
             .collect()
-    }
-
-    pub fn slopes(
-        &mut self,
-        program: &mut Program,
-        polynomial: &Polynomial<Node>,
-        unknown: usize,
-    ) -> Vec<Value> {
-        let slope = |monomial: &Monomial| match monomial.exponents()[unknown] {
-            0 => ZERO,
-            exponent => {
-                let lower = self.monomial(program, &monomial.times_power(unknown, -1));
-                program.scale(exponent.into(), lower)
-            }
-        };
-        polynomial.support().map(slope).collect()
     }
 }
 

@@ -13,11 +13,13 @@ use crate::{Language, header, identifier};
 const LANE_WISE: [&str; 9] = [
     "splat", "fma", "fnma", "abs", "sqrt", "sin", "cos", "below", "pick",
 ];
-const HELPERS: [&str; 12] = [
+const HELPERS: [&str; 14] = [
     "store",
     "first_lane",
     "join",
+    "join_f",
     "product_error",
+    "product_error_f",
     "vectors",
     "numbers",
     "counts",
@@ -160,7 +162,8 @@ fn outer_scope(own: &str, entry_bits: u32) -> Scope {
         .others
         .extend(TYPES.map(|(name, c)| (name.into(), c.into())));
     scope.others.extend(
-        ["V", "Long", "LANES", "INLINE", "STAGE"].map(|name| (name.into(), format!("{own}{name}"))),
+        ["V", "Long", "LongF", "LANES", "INLINE", "STAGE"]
+            .map(|name| (name.into(), format!("{own}{name}"))),
     );
     scope
         .others

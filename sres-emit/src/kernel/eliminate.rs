@@ -10,6 +10,9 @@ use super::program::{ONE, Program, Slot, Value, ZERO, minus, plus};
 use super::samples::Samples;
 use super::text::Text;
 
+/// A row, the slot of its scale, and the slot and row of each multiple that is first taken from it.
+type Substitution = (usize, usize, Vec<[usize; 2]>);
+
 /// The template in the order of its pivots, with the basis in the order of its chains.
 pub(super) struct Elimination {
     pub rows: usize,
@@ -211,57 +214,51 @@ impl Elimination {
                     .chain(below),
             );
         }
-        let (mut substitutions, one) = (Vec::new(), coefficients.slot(Node::ONE));
-        let mut push = |target: usize, scale: usize, terms: Vec<[usize; 2]>| {
-            if scale != one || !terms.is_empty() {
-                substitutions.extend(
-                    [target, scale, terms.len()]
-                        .into_iter()
-                        .chain(terms.concat()),
-                );
-            }
-        };
         // The rows of the first solve start at 0, and those of its correction after the results.
-        let second = rows + self.basis;
-        let product = |column: usize| -> Vec<[usize; 2]> {
+        let (second, one) = (rows + self.basis, coefficients.slot(Node::ONE));
+        let product = |target: usize, column: usize| {
             let entries = self.entries.iter().filter(|entry| entry.1 == column);
-            entries
-                .map(|&(row, _, node)| [coefficients.slot(node), row])
-                .collect()
+            let terms = entries.map(|&(row, _, node)| [coefficients.slot(node), row]);
+            (target, one, terms.collect())
         };
-        for (start, first) in [(0, self.first_wanted), (second, 0)] {
+        let solve = |start: usize, first: usize| -> Vec<Substitution> {
             let terms = |column: usize, sources: &mut dyn Iterator<Item = usize>| {
                 let filled = sources.filter(|&row| self.pivots.is_filled(row, column));
-                filled
-                    .map(|row| [slot(row, column), start + row])
-                    .collect::<Vec<_>>()
+                filled.map(|row| [slot(row, column), start + row]).collect()
             };
-            for column in first..rows {
-                let residual = if start == second {
-                    product(column)
-                } else {
-                    Vec::new()
-                };
-                let terms = [residual, terms(column, &mut (first..column))].concat();
-                push(start + column, slot(column, column), terms);
-            }
-            for column in (0..rows).rev() {
-                push(
+            let forward = (first..rows).map(|column| {
+                let terms = terms(column, &mut (first..column));
+                (start + column, slot(column, column), terms)
+            });
+            let backward = (0..rows).rev().map(|column| {
+                (
                     start + column,
                     one,
                     terms(column, &mut (column + 1..rows).rev()),
-                );
+                )
+            });
+            forward.chain(backward).collect()
+        };
+        let residual = (0..rows).map(|column| product(second + column, column));
+        let minus_one = coefficients.slot(self.minus_one);
+        let corrected = (0..rows).map(|row| (row, one, vec![[minus_one, second + row]]));
+        let results = (rows..second).map(|column| product(column, column));
+        let mut substitutions = Vec::new();
+        for (start, part) in [
+            (None, solve(0, self.first_wanted)),
+            (Some("RESIDUAL_AT"), residual.collect()),
+            (Some("CORRECTION_AT"), solve(second, 0)),
+            (Some("RESULT_AT"), corrected.chain(results).collect()),
+        ] {
+            if let Some(name) = start {
+                text.size(name, substitutions.len());
             }
-        }
-        for row in 0..rows {
-            push(
-                row,
-                one,
-                vec![[coefficients.slot(self.minus_one), second + row]],
-            );
-        }
-        for column in rows..second {
-            push(column, one, product(column));
+            for (target, scale, terms) in part {
+                if scale != one || !terms.is_empty() {
+                    substitutions.extend([target, scale, terms.len()]);
+                    substitutions.extend(terms.concat());
+                }
+            }
         }
         text.table("FILL", fill);
         text.table("SUBSTITUTIONS", substitutions);

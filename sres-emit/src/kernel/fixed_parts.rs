@@ -3,7 +3,7 @@
 use sres_core::Solver;
 
 use super::memory::{MOST_LANES, Region, pitch};
-use super::text::Text;
+use super::text::{Text, for_numbers};
 
 /// The squared relative residual past which an extra eigenvalue's point is not polished.
 const PLAINLY_FALSE: f64 = 1e-4;
@@ -11,6 +11,10 @@ const PLAINLY_FALSE: f64 = 1e-4;
 const MOST_DRIFT: f64 = 1e-4;
 /// The relative error to expect of a plain polynomial's coefficients on a bad day.
 const NOISE: f64 = 1e-12;
+/// The same for one with twice the digits.
+const LONG_NOISE: f64 = 1e-28;
+/// A pivot with twice the digits that has shrunk to this share of its column stands for zero.
+const SINGULAR: f64 = 1e-22;
 /// How far each attempt of the safe path moves the inputs. A double root that splits into a complex
 /// pair in one direction stays real in the other.
 const SHARES: [f64; 4] = [0.0, 1e-9, -1e-9, 1e-4];
@@ -48,6 +52,7 @@ impl Shape {
         // Beside the real eigenvalues, the safe path starts from where a crowd of them might be.
         let brackets = 3 * degree + 4;
         vectors.take("PREVIOUS", unknowns);
+        vectors.take("CLARITY", 1);
         vectors.take("BEST", unknowns);
         vectors.take("STARTS", brackets * unknowns);
         let cells = (256 + 32 * degree).next_multiple_of(MOST_LANES);
@@ -72,7 +77,7 @@ impl Shape {
             .for_each(|(name, size)| text.size(name, size));
         let mut numbers = Region::default();
         for (names, length) in [
-            (&["PLACES", "ALLOWED_DRIFTS"][..], MOST_LANES),
+            (&["PLACES", "ALLOWED_DRIFTS", "MURK"][..], MOST_LANES),
             (
                 &["CELL_INNER", "CELL_REACH", "CELL_SIDE"],
                 cells + MOST_LANES,
@@ -123,29 +128,41 @@ pub(super) fn add_fixed_parts(shape: &Shape, text: &mut Text) {
         ("PLAINLY_FALSE", PLAINLY_FALSE),
         ("MOST_DRIFT", MOST_DRIFT),
         ("NOISE", NOISE),
+        ("SINGULAR", SINGULAR),
+        ("LONG_NOISE", LONG_NOISE),
     ]);
     // The relative distance below which roots may be one multiple root that rounding has split.
     text.numbers
         .push(("NARROW", if shape.has_multiple_roots { 1e-5 } else { 1e-7 }));
 
-    let mut shared = vec![
+    let long = concat!(
         include_str!("source/long.rs"),
+        "\n",
+        include_str!("source/long_interpret.rs")
+    );
+    let long_numbers = for_numbers(long);
+    let shared = vec![
+        long,
+        &long_numbers,
+        include_str!("source/long_memory.rs"),
         include_str!("source/action.rs"),
         include_str!("source/long_polynomial.rs"),
         include_str!("source/long_matrix.rs"),
-        include_str!("source/long_interpret.rs"),
+        include_str!("source/hessenberg.rs"),
+        include_str!("source/cells.rs"),
+        include_str!("source/halley.rs"),
     ];
     let mut stages = vec![
         include_str!("source/isolate.rs"),
+        include_str!("source/refine.rs"),
         include_str!("source/group.rs"),
     ];
     if shape.has_long_polynomial {
-        shared.push(include_str!("source/hessenberg.rs"));
         stages.insert(0, include_str!("source/characteristic.rs"));
     }
     text.shared = shared.join("\n");
     text.stages += &stages.join("\n");
-    text.single = include_str!("source/rescue.rs").into();
+    text.single += include_str!("source/rescue.rs");
     text.batch = include_str!("source/batch.rs").into();
 }
 

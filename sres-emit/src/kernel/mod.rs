@@ -10,6 +10,7 @@ mod characteristic;
 mod eigenvector;
 mod eliminate;
 mod fixed_parts;
+mod horner;
 mod lower;
 mod memory;
 mod pivots;

@@ -267,6 +267,7 @@ impl<'a> Planner<'a> {
                 &mut self.text,
             );
             self.text.stages += concat!(include_str!("source/factor.rs"), "\n");
+            self.text.single += concat!(include_str!("source/retry.rs"), "\n");
             program = elimination.trace(&self.coefficients, &reduced, doubt);
         }
         self.items
@@ -296,6 +297,7 @@ impl<'a> Planner<'a> {
             .numbers
             .push(("MOST_DOUBT", if usual < 1e4 { 1e8 } else { 1e10 }));
         if !in_loops {
+            self.text.single += concat!(include_str!("source/no_retry.rs"), "\n");
             self.add(
                 "eliminate",
                 "The wanted rows in the basis, by sparse LU in an order that was fixed offline.",

@@ -1,6 +1,7 @@
 //! A Gauss-Newton step on the problem's own equations.
 
 use super::at_root::{AtRoot, Point};
+use super::horner::slopes_and_value;
 use super::program::{ONE, Program, Slot, Value, ZERO, plus};
 
 /// Polishing stops after a step whose squared relative length and residual sum to less than this.
@@ -23,20 +24,19 @@ impl AtRoot<'_> {
         // The lower triangle of [J, f]ᵀ·[J, f].
         let mut gram: Vec<Vec<Value>> = (0..=count).map(|row| vec![ZERO; row + 1]).collect();
         for equation in &self.system.equations {
-            let (coefficients, monomials) = (
-                self.load(&mut program, equation),
-                point.terms(&mut program, equation),
-            );
-            let mut row = Vec::new();
-            for unknown in 0..count {
-                let slopes = point.slopes(&mut program, equation, unknown);
-                row.push(program.dot(&coefficients, &slopes));
-            }
-            let sizes: Vec<Value> = row.iter().map(|&slope| program.abs(slope)).collect();
-            row.push(program.dot(&coefficients, &monomials));
+            let coefficients = self.load(&mut program, equation);
+            let terms: Vec<_> = equation.support().zip(coefficients).collect();
+            let mut row = slopes_and_value(&mut program, &terms, &point.unknowns);
+            let sizes: Vec<Value> = row[..count]
+                .iter()
+                .map(|&slope| program.abs(slope))
+                .collect();
             let term = match careful {
                 true => self.size(&mut program, equation, &mut reach),
-                false => program.multiply(coefficients[0], monomials[0]),
+                false => {
+                    let monomial = point.monomial(&mut program, terms[0].0);
+                    program.multiply(terms[0].1, monomial)
+                }
             };
             let start = [
                 plus(ONE, program.constant(1e-290)),

@@ -1,7 +1,7 @@
 //! Traced stages as functions: the short ones as statements, and the others as tables.
 
 use super::program::Program;
-use super::text::{IN_DEBUG, IN_RELEASE, Text, rename_words};
+use super::text::{IN_DEBUG, IN_RELEASE, Text, for_items};
 use super::{straight, tabulate};
 
 /// How many instructions may be printed in all. Each is compiled up to six times.
@@ -100,17 +100,4 @@ impl Stage {
         }
         text + body + "}\n\n"
     }
-}
-
-/// A function on vectors as one on items.
-fn for_items(source: &str) -> String {
-    rename_words(source, |word, _| match word {
-        "V" => Some("D".into()),
-        "Vectors" => Some("Items".into()),
-        "wide" => Some(String::new()),
-        "interpret" | "splat" | "fma" | "fnma" | "abs" | "sqrt" | "pick" | "sin" | "cos" => {
-            Some(format!("{word}_d"))
-        }
-        _ => None,
-    })
 }

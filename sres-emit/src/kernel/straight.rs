@@ -18,6 +18,8 @@ struct Printer<'a> {
     per_root: bool,
     names: FxHashMap<Value, String>,
     count: usize,
+    /// The results of this block that nothing has read yet.
+    unread: Vec<String>,
     text: String,
 }
 
@@ -28,6 +30,7 @@ pub(super) fn statements(program: &Program, per_root: bool) -> String {
         per_root,
         names: FxHashMap::default(),
         count: 0,
+        unread: Vec::new(),
         text: String::new(),
     };
     let live = program.live();
@@ -50,6 +53,7 @@ pub(super) fn statements(program: &Program, per_root: bool) -> String {
                 printer.name(old);
             }
             let name = printer.name(value);
+            printer.read(&name);
             let _ = writeln!(printer.text, "    {} = {name};", place(slot));
         }
     }
@@ -102,12 +106,21 @@ impl Printer<'_> {
         name
     }
 
+    fn read(&mut self, expression: &str) {
+        for word in expression.split(|letter: char| !letter.is_ascii_alphanumeric()) {
+            self.unread.retain(|name| name != word);
+        }
+    }
+
     fn bind(&mut self, expression: &str) -> String {
         let number = self.count;
         self.count += 1;
         if self.count.is_multiple_of(STATEMENTS_IN_A_BLOCK) {
-            self.text += "    end_block!();\n";
+            let _ = writeln!(self.text, "    end_block!({});", self.unread.join(", "));
+            self.unread.clear();
         }
+        self.read(expression);
+        self.unread.push(format!("t{number}"));
         let kind = if self.per_root { "V" } else { "D" };
         let _ = writeln!(self.text, "    let t{number}: {kind} = {expression};");
         format!("t{number}")

@@ -101,3 +101,35 @@ pub(super) fn rename_words(
     }
     result + rest
 }
+
+/// A function on vectors as one on items.
+pub(super) fn for_items(source: &str) -> String {
+    rename_words(source, |word, _| match word {
+        "V" => Some("D".into()),
+        "Vectors" => Some("Items".into()),
+        "wide" => Some(String::new()),
+        "interpret" | "splat" | "fma" | "fnma" | "abs" | "sqrt" | "pick" | "sin" | "cos" => {
+            Some(format!("{word}_d"))
+        }
+        _ => None,
+    })
+}
+
+/// Functions on vectors as ones on numbers, without their comments.
+pub(super) fn for_numbers(source: &str) -> String {
+    const AS_THEY_ARE: [&str; 5] = ["entry", "as_number", "numbers", "inline", "below_f"];
+    let code = source.lines().filter(|line| !line.starts_with("///"));
+    let renamed = |line: &str| {
+        rename_words(line, |word, after| match word {
+            "V" => Some("f64".into()),
+            "Long" => Some("LongF".into()),
+            "Vectors" => Some("Numbers".into()),
+            "vectors" => Some("numbers".into()),
+            _ if after.starts_with('(') && !AS_THEY_ARE.contains(&word) => {
+                Some(format!("{word}_f"))
+            }
+            _ => None,
+        }) + "\n"
+    };
+    code.map(renamed).collect()
+}

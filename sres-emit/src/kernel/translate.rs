@@ -90,7 +90,8 @@ fn lines_for_c(source: &str) -> Vec<&str> {
     while let Some(line) = lines.next() {
         match line.trim_start() {
             IN_DEBUG => _ = lines.find(|line| line.is_empty()),
-            IN_RELEASE | "end_block!();" => {}
+            IN_RELEASE => {}
+            code if code.starts_with("end_block!") => {}
             _ => kept.push(line),
         }
     }

@@ -86,11 +86,9 @@ fn factorize(w: Numbers) {
     d[DOUBT] = doubt;
 }
 
-/// Writes the wanted rows in the basis. They are few, so the solve runs from the left: first the
-/// combinations of the template's rows that give them, and then those of its basis columns. One
-/// step of iterative refinement wins back the digits that the fixed order loses.
+/// Clears the rows of the solves, and fills in the square block and the wanted rows.
 #[inline(never)]
-fn eliminate(w: Numbers) {
+fn fill_factors(w: Numbers) {
     let mut d: Items = items(w + ITEMS);
     let mut square: Vectors = vectors(d + FACTORS);
     let mut rows: Vectors = vectors(d + COMBINATIONS);
@@ -113,13 +111,28 @@ fn eliminate(w: Numbers) {
             d[CORRECTIONS + target] = d[COMBINATIONS + target];
         }
     }
-    factorize(w);
-    let mut at: usize = 0;
-    while at < SUBSTITUTIONS_LEN {
+}
+
+/// The substitutions between two places of their table.
+#[inline(never)]
+fn substitute_all(w: Numbers, from: usize, end: usize) {
+    let d: Items = items(w + ITEMS);
+    let rows: Vectors = vectors(d + COMBINATIONS);
+    let mut at: usize = from;
+    while at < end {
         for four in 0..(WANTED_VECTORS - 1) / 4 {
             substitute(d, rows + 4 * four, at, 4);
         }
         substitute(d, rows + (WANTED_VECTORS - 1) / 4 * 4, at, (WANTED_VECTORS - 1) % 4 + 1);
         at += 3 + 2 * entry(SUBSTITUTIONS, at + 2);
     }
+}
+
+/// Writes the wanted rows in the basis. They are few, so the solve runs from the left: first the
+/// combinations of the template's rows that give them, and then those of its basis columns. One
+/// step of iterative refinement wins back the digits that the fixed order loses.
+fn eliminate(w: Numbers) {
+    fill_factors(w);
+    factorize(w);
+    substitute_all(w, 0, SUBSTITUTIONS_LEN);
 }

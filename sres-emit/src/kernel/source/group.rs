@@ -34,17 +34,6 @@ fn is_new(w: Numbers, lane: usize, known: Numbers, count: usize, share: f64) -> 
     return true;
 }
 
-/// A bit for each instance whose polynomial is far from overflowing.
-#[inline(always)]
-fn is_sound(w: Numbers) -> usize {
-    let d: Items = items(w + ITEMS);
-    let mut size: D = splat_d(0.0);
-    for power in 0..DEGREE + 1 {
-        size = size + abs_d(d[POLYNOMIAL + power]);
-    }
-    return below_d(size, splat_d(1e140));
-}
-
 /// Computes the coefficients of `count` instances. Spare lanes repeat the first.
 fn load_instances(input: Inputs, count: usize, w: Numbers) {
     let mut d: Items = items(w + ITEMS);
@@ -100,20 +89,12 @@ fn find_roots(w: Numbers, round: usize, live: usize) -> usize {
     return reached | ((expected ^ reached) << LANES);
 }
 
-/// The fast path for up to GROUP instances. Returns a bit for each that may have more real roots.
+/// From the eliminated template to the outputs. Returns a bit for each instance that may have more
+/// real roots.
 #[inline(never)]
-fn solve_group(input: Inputs, count: usize, out: Numbers, mut found: Counts, mut w: Numbers) -> usize {
+fn find_all_roots(count: usize, out: Numbers, mut found: Counts, w: Numbers) -> usize {
     let d: Items = items(w + ITEMS);
     let v: Vectors = vectors(w + VECTORS);
-    for lane in 0..LANES {
-        w[PLACES + lane] = as_number(lane);
-    }
-    // Rounding may turn a multiple root into a complex pair.
-    if MULTIPLE_ROOTS != 0 {
-        return (1 << GROUP) - 1;
-    }
-    load_instances(input, count, w);
-    eliminate(w);
     characteristic(w);
     let mut doubtful: usize = (below_d(d[DOUBT], splat_d(MOST_DOUBT)) & is_sound(w)) ^ ((1 << GROUP) - 1);
 
@@ -122,7 +103,7 @@ fn solve_group(input: Inputs, count: usize, out: Numbers, mut found: Counts, mut
     for instance in 0..count {
         found[instance] = 0;
         if ((doubtful >> instance) & 1) == 0 {
-            let brackets: usize = isolate(w, instance, false, NARROW);
+            let brackets: usize = bracket_eigenvalues(w, instance);
             if brackets > DEGREE {
                 doubtful |= 1 << instance;
                 continue;
@@ -165,4 +146,18 @@ fn solve_group(input: Inputs, count: usize, out: Numbers, mut found: Counts, mut
         }
     }
     return doubtful;
+}
+
+/// The fast path for up to GROUP instances. Returns what `find_all_roots` does.
+fn solve_group(input: Inputs, count: usize, out: Numbers, found: Counts, mut w: Numbers) -> usize {
+    for lane in 0..LANES {
+        w[PLACES + lane] = as_number(lane);
+    }
+    // Rounding may turn a multiple root into a complex pair.
+    if MULTIPLE_ROOTS != 0 {
+        return (1 << GROUP) - 1;
+    }
+    load_instances(input, count, w);
+    eliminate(w);
+    return find_all_roots(count, out, found, w);
 }

@@ -98,3 +98,10 @@ fn hessenberg(mut w: Numbers) {
         transform_parts(w, next, next / LANES, parts, true);
     }
 }
+
+/// One instance's characteristic polynomial, with twice the digits. Its items lie `stride` apart.
+fn pivoted_characteristic(w: Numbers, own: Numbers, stride: usize) {
+    action_matrix(w + MATRIX, own + REDUCED * stride, stride, 1.0);
+    hessenberg(w);
+    la_budde(w, false, 0.0, own + POLYNOMIAL * stride, stride);
+}

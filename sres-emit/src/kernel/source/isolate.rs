@@ -1,5 +1,10 @@
 /// Added to a count of brackets if some roots were too close to tell apart.
 const CROWDED: usize = 1 << 20;
+/// How `isolate` works: on a plain polynomial; on one with lower parts, which it uses where it must;
+/// or always with those, and on past a crowd.
+const PLAIN: usize = 0;
+const LONG: usize = 1;
+const PATIENT: usize = 2;
 
 /// A bit for each lane, up to `count` of them.
 #[inline(always)]
@@ -17,12 +22,42 @@ fn add_bracket(mut w: Numbers, place: usize, negative_end: f64, positive_end: f6
     w[SIDES + place] = side;
 }
 
+/// Fills TURNED with one polynomial, or in the lanes of a negative side with its reverse.
+#[inline(always)]
+fn turn(mut turned: Vectors, polynomial: Numbers, side: V) {
+    for power in 0..DEGREE + 1 {
+        turned[power] = pick(side, splat(0.0), splat(polynomial[power * GROUP]), splat(polynomial[(DEGREE - power) * GROUP]));
+    }
+}
+
+#[inline(always)]
+fn turn_long(w: Numbers, polynomial: Numbers, side: V) {
+    for half in 0..2 {
+        turn(vectors(w + VECTORS + half * LOW) + TURNED, polynomial + half * LOW, side);
+    }
+}
+
+/// Keeps in MURK the middle of the least clear cell so far, and after it that cell's CLARITY.
+#[inline(always)]
+fn note_murk(mut w: Numbers, head: usize, mut lanes: usize) {
+    while lanes != 0 {
+        let lane: usize = lowest_bit(lanes);
+        lanes &= lanes - 1;
+        let clarity: f64 = w[VECTORS + CLARITY * LANES + lane];
+        let middle: f64 = w[CELL_INNER + head + lane] + 0.5 * w[CELL_REACH + head + lane];
+        if clarity < w[MURK + 1] {
+            w[MURK] = SCALE * pick_f(w[CELL_SIDE + head + lane], 0.0, 1.0 / middle, middle);
+            w[MURK + 1] = clarity;
+        }
+    }
+}
+
 /// Brackets each real root of one instance's polynomial, by Descartes' rule of signs on a queue of
 /// cells, one in each lane. A cell lies between 0 and ±1, in the variable or, if its side is
-/// negative, in the reciprocal. Roots within the share `crowd` of each other are a crowd, at which
-/// it gives up unless it is `patient`.
+/// negative, in the reciprocal. Roots within the share `crowd` of each other are a crowd. With a
+/// `window`, it looks only that far from 0. MURK gets the place where rounding hides the most, or 0.
 #[inline]
-fn isolate(mut w: Numbers, instance: usize, patient: bool, crowd: f64) -> usize {
+fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f64) -> usize {
     let polynomial: Numbers = w + ITEMS + POLYNOMIAL * GROUP + instance;
     let mut v: Vectors = vectors(w + VECTORS);
     let zero: V = splat(0.0);
@@ -31,6 +66,15 @@ fn isolate(mut w: Numbers, instance: usize, patient: bool, crowd: f64) -> usize 
         w[CELL_REACH + cell] = FIRST_REACH[cell];
         w[CELL_SIDE + cell] = FIRST_SIDE[cell];
     }
+    if window > 0.0 {
+        for cell in 0..FIRST_CELLS {
+            w[CELL_REACH + cell] = window * (4.0 * as_number(cell % 2) - 2.0) / as_number(FIRST_CELLS);
+            w[CELL_INNER + cell] = as_number(cell / 2) * w[CELL_REACH + cell];
+            w[CELL_SIDE + cell] = 1.0;
+        }
+    }
+    w[MURK] = 0.0;
+    w[MURK + 1] = LONG_NOISE;
     let mut count: usize = 0;
     let mut crowded: usize = 0;
     let mut tightest: f64 = 1.0;
@@ -42,7 +86,7 @@ fn isolate(mut w: Numbers, instance: usize, patient: bool, crowd: f64) -> usize 
     }
     let mut head: usize = 0;
     let mut tail: usize = FIRST_CELLS;
-    while head < tail && (patient || crowded == 0) {
+    while head < tail && (manner == PATIENT || crowded == 0) {
         // Spare lanes hold whatever was there before, which might be slow to compute with.
         let live: usize = first_lanes(tail - head);
         let filled: V = splat(as_number(tail - head));
@@ -52,23 +96,28 @@ fn isolate(mut w: Numbers, instance: usize, patient: bool, crowd: f64) -> usize 
         let side: V = load(w + CELL_SIDE + head);
         v[INNER] = pick(load(w + PLACES), filled, load(w + CELL_INNER + head), zero);
         v[REACH] = pick(load(w + PLACES), filled, load(w + CELL_REACH + head), zero);
-        for power in 0..DEGREE + 1 {
-            v[TURNED + power] = pick(side, zero, splat(polynomial[power * GROUP]), splat(polynomial[(DEGREE - power) * GROUP]));
-        }
-        let mut twice: usize = 0;
-        if patient || LONG_POLYNOMIAL != 0 {
-            for power in 0..DEGREE + 1 {
-                v[TURNED + power + LOW / LANES] = pick(side, zero, splat(polynomial[LOW + power * GROUP]), splat(polynomial[LOW + (DEGREE - power) * GROUP]));
-            }
-            long_map_cells(w);
-            // A cell whose far end is lost in rounding may hide roots, so it is split in any case.
-            twice = below(abs(v[MAPPED]), splat(1e-12) * v[BOUND]);
-        } else {
+        // Where the polynomial is no larger than its errors, its signs say nothing.
+        let mut is_long: bool = manner == PATIENT;
+        if manner == PLAIN {
+            turn(v + TURNED, polynomial, side);
             map_cells(w);
-            // Where the polynomial is no larger than its errors, its signs say nothing.
             if (below(abs(v[MAPPED]) + abs(v[MAPPED + DEGREE]), splat(NOISE) * v[BOUND]) & live) != 0 {
                 crowded = CROWDED;
             }
+        } else if manner == LONG {
+            turn(v + TURNED, polynomial, side);
+            is_long = (looped_map_cells(w) & live) != 0;
+        }
+        let mut twice: usize = 0;
+        if is_long {
+            turn_long(w, polynomial, side);
+            let murky: usize = long_map_cells(w) & live;
+            if murky != 0 && manner == LONG {
+                crowded = CROWDED;
+            }
+            note_murk(w, head, murky);
+            // A cell whose far end is lost in rounding may hide roots, so it is split in any case.
+            twice = below(abs(v[MAPPED]), splat(1e-12) * v[BOUND]);
         }
         let mut signs: usize = below(v[MAPPED], zero);
         let mut once: usize = twice;
@@ -121,63 +170,4 @@ fn isolate(mut w: Numbers, instance: usize, patient: bool, crowd: f64) -> usize 
     let allowed: f64 = 0.02 * tightest * tightest;
     w[ALLOWED_DRIFTS + instance] = pick_f(allowed, MOST_DRIFT, allowed, MOST_DRIFT);
     return count + crowded;
-}
-
-/// Halley's method in one round of brackets, with bisection where it would leave. A lane stops
-/// when it has converged, so its eigenvalue does not depend on the others.
-#[inline]
-fn refine(w: Numbers, round: usize, live: usize, is_long: bool) {
-    let d: Items = items(w + ITEMS);
-    let lower: Items = items(w + ITEMS + LOW);
-    let mut v: Vectors = vectors(w + VECTORS);
-    let zero: V = splat(0.0);
-    let side: V = load(w + SIDES + round * LANES);
-    for power in 0..DEGREE + 1 {
-        v[TURNED + power] = pick(side, zero, wide(d[POLYNOMIAL + power]), wide(d[POLYNOMIAL + DEGREE - power]));
-        if is_long {
-            v[TURNED + power + LOW / LANES] = pick(side, zero, wide(lower[POLYNOMIAL + power]), wide(lower[POLYNOMIAL + DEGREE - power]));
-        }
-    }
-    let mut negative: V = load(w + NEGATIVE_ENDS + round * LANES);
-    let mut positive: V = load(w + POSITIVE_ENDS + round * LANES);
-    let mut x: V = splat(0.5) * (negative + positive);
-    let width: V = abs(negative - positive);
-    let mut unrest: V = splat(1.0);
-    for _step in 0..60 {
-        let mut value: V = v[TURNED];
-        let mut slope: V = zero;
-        let mut bend: V = zero;
-        if is_long {
-            let mut long_value: Long = fetch(numbers(v + TURNED));
-            let mut long_slope: Long = exactly(zero);
-            for power in 1..DEGREE + 1 {
-                bend = fma(bend, x, long_slope.high + long_slope.low);
-                long_slope = horner_step(long_slope, x, long_value);
-                long_value = horner_step(long_value, x, fetch(numbers(v + TURNED + power)));
-            }
-            value = long_value.high + long_value.low;
-            slope = long_slope.high + long_slope.low;
-        } else {
-            for power in 1..DEGREE + 1 {
-                bend = fma(bend, x, slope);
-                slope = fma(slope, x, value);
-                value = fma(value, x, v[TURNED + power]);
-            }
-        }
-        negative = pick(value, zero, x, negative);
-        positive = pick(value, zero, positive, x);
-        let guess: V = x - value * slope / fnma(value, bend, slope * slope);
-        let outside: V = (guess - negative) * (guess - positive);
-        let next: V = pick(outside, splat(1e-300), guess, splat(0.5) * (negative + positive));
-        // Halley's step is short near a turning point too, but Newton's is not.
-        let scale: V = fma(splat(1e-6), width, abs(x));
-        let close: V = fma(splat(1e-6), pick(scale, width, scale, width), splat(3e-16) * scale);
-        let excess: V = pick(outside, splat(1e-300), fnma(close, abs(slope), abs(value)), splat(1.0));
-        x = pick(zero, unrest, next, x);
-        unrest = pick(zero, unrest, pick(splat(1e-3) * close, abs(negative - positive), excess, zero), zero);
-        if (below(zero, unrest) & live) == 0 {
-            break;
-        }
-    }
-    v[EIGENVALUE] = splat(SCALE) * pick(side, zero, splat(1.0) / x, x);
 }

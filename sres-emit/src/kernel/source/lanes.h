@@ -43,6 +43,9 @@ $INLINE $V $load(const double *from) { $V a; memcpy(&a, from, sizeof a); return 
 $INLINE void $store(double *to, $V a) { memcpy(to, &a, sizeof a); }
 typedef struct { $V high, low; } $Long;
 $INLINE $Long $join($V high, $V low) { $Long a = {high, low}; return a; }
+typedef struct { double high, low; } $LongF;
+$INLINE $LongF $join_f(double high, double low) { $LongF a = {high, low}; return a; }
+$INLINE double $product_error_f(double a, double b, double c) { return fma(a, b, -c); }
 #if $LANES > 1
 #define $first_lane(a) (a)[0]
 #else

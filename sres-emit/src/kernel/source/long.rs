@@ -1,28 +1,4 @@
-/// A Long is the sum of two vectors, which doubles the digits. In memory, each number's lower part
-/// lies LOW numbers past it.
-#[inline(always)]
-fn fetch(from: Numbers) -> Long {
-    return join(load(from), load(from + LOW));
-}
-
-#[inline(always)]
-fn put(to: Numbers, a: Long) {
-    store(to, a.high);
-    store(to + LOW, a.low);
-}
-
-/// One number in every lane.
-#[inline(always)]
-fn spread(from: Numbers) -> Long {
-    return join(splat(from[0]), splat(from[LOW]));
-}
-
-#[inline(always)]
-fn put_first(mut to: Numbers, a: Long) {
-    to[0] = first_lane(a.high);
-    to[LOW] = first_lane(a.low);
-}
-
+/// A Long is the sum of a higher and a lower part, which doubles the digits.
 #[inline(always)]
 fn exactly(a: V) -> Long {
     return join(a, splat(0.0));

@@ -1,20 +1,36 @@
-/// A slot of a stage that has a root in each lane, or else one instance in all of them.
 #[inline(always)]
-fn long_slot(w: Numbers, slot: usize, per_root: bool) -> Long {
-    if per_root {
-        return fetch(w + VECTORS + slot * LANES);
-    }
-    return spread(w + ITEMS + slot);
+fn lower_parts(slots: Vectors) -> Vectors {
+    let higher: Numbers = numbers(slots);
+    return vectors(higher + LOW);
+}
+
+#[inline(always)]
+fn long_slot(slots: Vectors, slot: usize) -> Long {
+    let lower: Vectors = lower_parts(slots);
+    return join(slots[slot], lower[slot]);
+}
+
+#[inline(always)]
+fn set_slot(mut slots: Vectors, slot: usize, a: Long) {
+    let mut lower: Vectors = lower_parts(slots);
+    slots[slot] = a.high;
+    lower[slot] = a.low;
+}
+
+/// A sum plus the product of the two slots that the table has at `at`.
+#[inline(always)]
+fn add_term(slots: Vectors, table: Table, at: usize, sum: Long) -> Long {
+    return long_fma(long_slot(slots, entry(table, at)), long_slot(slots, entry(table, at + 1)), sum);
 }
 
 /// The result of an operation that is no sum. Its arguments' slots are in the table from `at` on.
-fn long_call(w: Numbers, kind: usize, table: Table, at: usize, per_root: bool) -> Long {
+fn long_call(kind: usize, table: Table, at: usize, slots: Vectors, shared: Numbers) -> Long {
     if kind == FETCH {
-        return spread(w + ITEMS + entry(table, at));
+        return join(splat(shared[entry(table, at)]), splat(shared[entry(table, at) + LOW]));
     } else if kind == CONSTANT {
         return exactly(splat(CONSTANTS[entry(table, at)]));
     }
-    let a: Long = long_slot(w, entry(table, at), per_root);
+    let a: Long = long_slot(slots, entry(table, at));
     let zero: V = splat(0.0);
     if kind == ABS {
         return join(abs(a.high), pick(a.high, zero, zero - a.low, a.low));
@@ -27,57 +43,70 @@ fn long_call(w: Numbers, kind: usize, table: Table, at: usize, per_root: bool) -
     } else if kind == COS {
         return exactly(cos(a.high));
     }
-    let b: Long = long_slot(w, entry(table, at + 1), per_root);
+    let b: Long = long_slot(slots, entry(table, at + 1));
     if kind == DIVIDE {
         return long_quotient(a, b);
     }
-    let less: Long = long_slot(w, entry(table, at + 2), per_root);
-    let other: Long = long_slot(w, entry(table, at + 3), per_root);
+    let less: Long = long_slot(slots, entry(table, at + 2));
+    let other: Long = long_slot(slots, entry(table, at + 3));
     return join(pick(a.high, b.high, less.high, other.high), pick(a.high, b.high, less.low, other.low));
 }
 
 /// Runs a stage's table for one instance, with twice the digits. The table is a list of runs of
 /// like operations. A run has a kind, a count, and how many products each operation adds and
 /// subtracts. Then come each one's slots, result first; FOUR_SUMS interleaves those of four.
+/// A sum is negated before and after the products that it subtracts.
 #[inline(never)]
-fn long_interpret(w: Numbers, table: Table, length: usize, per_root: bool) {
+fn long_interpret(table: Table, length: usize, slots: Vectors, shared: Numbers) {
     let mut at: usize = 0;
     while at < length {
         let kind: usize = entry(table, at);
         let count: usize = entry(table, at + 1);
-        let added: usize = entry(table, at + 2);
-        let terms: usize = added + entry(table, at + 3);
+        let lengths: usize = at + 2;
+        let halves: usize = 1 + below_f(0.0, as_number(entry(table, at + 3)));
         at += 4;
-        let mut abreast: usize = 1;
-        if kind == FOUR_SUMS {
-            abreast = 4;
-        }
         for _group in 0..count {
-            for member in 0..abreast {
-                let mut result: Long = exactly(splat(0.0));
-                if kind == SUM || kind == FOUR_SUMS {
-                    for term in 0..terms {
-                        let factors: usize = at + abreast + 2 * (term * abreast + member);
-                        let mut left: Long = long_slot(w, entry(table, factors), per_root);
-                        if term >= added {
-                            left = negated(left);
-                        }
-                        result = long_fma(left, long_slot(w, entry(table, factors + 1), per_root), result);
+            let results: usize = at;
+            let mut a: Long = exactly(splat(0.0));
+            if kind == FOUR_SUMS {
+                let mut b: Long = a;
+                let mut c: Long = a;
+                let mut d: Long = a;
+                at += 4;
+                for half in 0..halves {
+                    for _term in 0..entry(table, lengths + half) {
+                        a = add_term(slots, table, at, a);
+                        b = add_term(slots, table, at + 2, b);
+                        c = add_term(slots, table, at + 4, c);
+                        d = add_term(slots, table, at + 6, d);
+                        at += 8;
                     }
-                    result = settled(result);
-                } else {
-                    result = long_call(w, kind, table, at + 1, per_root);
+                    if halves == 2 {
+                        a = negated(a);
+                        b = negated(b);
+                        c = negated(c);
+                        d = negated(d);
+                    }
                 }
-                if per_root {
-                    put(w + VECTORS + entry(table, at + member) * LANES, result);
-                } else {
-                    put_first(w + ITEMS + entry(table, at + member), result);
+                set_slot(slots, entry(table, results), settled(a));
+                set_slot(slots, entry(table, results + 1), settled(b));
+                set_slot(slots, entry(table, results + 2), settled(c));
+                set_slot(slots, entry(table, results + 3), settled(d));
+            } else if kind == SUM {
+                at += 1;
+                for half in 0..halves {
+                    for _term in 0..entry(table, lengths + half) {
+                        a = add_term(slots, table, at, a);
+                        at += 2;
+                    }
+                    if halves == 2 {
+                        a = negated(a);
+                    }
                 }
-            }
-            if kind == SUM || kind == FOUR_SUMS {
-                at += abreast * (1 + 2 * terms);
+                set_slot(slots, entry(table, results), settled(a));
             } else {
-                at += 1 + added;
+                set_slot(slots, entry(table, results), long_call(kind, table, at + 1, slots, shared));
+                at += 1 + entry(table, lengths);
             }
         }
     }

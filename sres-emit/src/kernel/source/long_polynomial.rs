@@ -1,62 +1,3 @@
-/// Taylor shift of `from`, highest power first, into `to`, lowest first. Four synthetic divisions
-/// run at once, each a step behind the one that feeds it, and leave the quotient four places on.
-#[inline(never)]
-fn long_shift(from: Numbers, mut to: Vectors, by: V) {
-    for four in 0..DEGREE / 4 + 1 {
-        let mut a: Long = exactly(splat(0.0));
-        let mut b: Long = a;
-        let mut c: Long = a;
-        let mut d: Long = a;
-        for place in 4 * four..DEGREE + 1 {
-            let fed: Long = fetch(from + place * LANES);
-            put(from + place * LANES, d);
-            d = horner_step(d, by, c);
-            c = horner_step(c, by, b);
-            b = horner_step(b, by, a);
-            a = horner_step(a, by, fed);
-        }
-        to[4 * four] = a.high + a.low;
-        to[4 * four + 1] = b.high + b.low;
-        to[4 * four + 2] = c.high + c.low;
-        to[4 * four + 3] = d.high + d.low;
-    }
-}
-
-/// Maps each lane's cell to the positive numbers, with its inner end at infinity. Only the shift
-/// to that end has twice the digits. BOUND gets the size of the terms that the rest adds up.
-fn long_map_cells(w: Numbers) {
-    let mut v: Vectors = vectors(w + VECTORS);
-    long_shift(numbers(v + TURNED), v + MAPPED, v[INNER]);
-    let mut power: V = splat(1.0);
-    let mut bound: V = splat(0.0);
-    for place in 0..DEGREE + 1 {
-        v[TURNED + place] = v[MAPPED + place] * power;
-        bound = bound + abs(v[TURNED + place]);
-        // A power that would be subnormal, and therefore slow, adds nothing anyway.
-        power = pick(abs(power), splat(1e-200), splat(0.0), power * v[REACH]);
-    }
-    v[BOUND] = bound;
-    // A shift by 1, in the same way.
-    for four in 0..DEGREE / 4 + 1 {
-        let mut a: V = splat(0.0);
-        let mut b: V = a;
-        let mut c: V = a;
-        let mut d: V = a;
-        for place in 4 * four..DEGREE + 1 {
-            let fed: V = v[TURNED + place];
-            v[TURNED + place] = d;
-            d = d + c;
-            c = c + b;
-            b = b + a;
-            a = a + fed;
-        }
-        v[MAPPED + 4 * four] = a;
-        v[MAPPED + 4 * four + 1] = b;
-        v[MAPPED + 4 * four + 2] = c;
-        v[MAPPED + 4 * four + 3] = d;
-    }
-}
-
 /// Divides a polynomial of degree BASIS by the factor of its eigenvalues that are always zero.
 /// Rounding has moved those a little, and to drop the lowest terms instead would move the others a
 /// lot. So the quotient and the factor's lower terms are found from each other in turns.
@@ -95,11 +36,24 @@ fn deflate(whole: Numbers, quotient: Numbers, factor: Numbers) -> bool {
     return false;
 }
 
+/// The same where those eigenvalues have moved to −`centre`, in place. Dividing from the lowest
+/// term up is accurate for the roots that are nearer to zero.
+fn deflate_around(whole: Numbers, centre: f64) {
+    for _zero in DEGREE..BASIS {
+        let mut lower: Long = exactly(splat(0.0));
+        for power in 0..DEGREE + 1 {
+            lower = long_quotient(settled(horner_step(lower, splat(-1.0), spread(whole + power))), exactly(splat(centre)));
+            put_first(whole + power, lower);
+        }
+    }
+}
+
 /// The characteristic polynomial of the lower Hessenberg MATRIX, in the eigenvalue over SCALE, by
 /// La Budde's recurrence. Row k + 1 of MINORS is that of the first k rows and columns, and each row
 /// ends in a zero, which the next one's shift reads. Without `is_long`, MATRIX has no lower parts.
+/// `centre` is what has been taken from its diagonal.
 #[inline(never)]
-fn la_budde(w: Numbers, is_long: bool, polynomial: Numbers, stride: usize) {
+fn la_budde(w: Numbers, is_long: bool, centre: f64, polynomial: Numbers, stride: usize) {
     let zero: Long = exactly(splat(0.0));
     let one: Long = exactly(splat(1.0));
     let minors: Numbers = w + MINORS + MINOR_SPAN;
@@ -136,7 +90,9 @@ fn la_budde(w: Numbers, is_long: bool, polynomial: Numbers, stride: usize) {
         }
     }
     let mut result: Numbers = minors + BASIS * MINOR_SPAN;
-    if DEGREE < BASIS {
+    if centre != 0.0 {
+        deflate_around(result, centre);
+    } else if DEGREE < BASIS {
         if !deflate(result, minors, minors + MINOR_SPAN) && !is_long {
             // Too large to pass as sound, which sends the instance to the safe path.
             put_first(minors, exactly(splat(1e300)));

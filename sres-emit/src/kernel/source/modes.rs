@@ -1,8 +1,10 @@
-/// A branch that is never taken. It cuts long arithmetic into blocks that compile twice as fast.
+/// A branch that is never taken. It cuts long arithmetic into blocks that compile faster. It reads
+/// the block's results, or the compiler would put off their arithmetic and spill all its operands.
 macro_rules! end_block {
-    () => {
+    ($($result:ident),*) => {
         if core::hint::black_box(false) {
-            return;
+            core::hint::black_box(());
+            $(core::hint::black_box($result);)*
         }
     };
 }

@@ -26,18 +26,19 @@ fn load_nearby(input: Inputs, share: f64, w: Numbers) {
     for mirror in 0..MIRRORS {
         put_first(d + BIASES + mirror, exactly(splat(1e150 * d[SIGNS + mirror])));
     }
-    long_interpret(w, COEFFICIENTS_STEPS, COEFFICIENTS_STEPS_LEN, false);
+    long_interpret_f(COEFFICIENTS_STEPS, COEFFICIENTS_STEPS_LEN, d, d);
 }
 
-/// Reads a point for each bracket into STARTS.
-fn read_starts(w: Numbers, count: usize) {
+/// Reads a point for each bracket into STARTS. The polynomial is in the eigenvalue less `centre`.
+fn read_starts(w: Numbers, count: usize, centre: f64) {
     let mut v: Vectors = vectors(w + VECTORS);
     for round in 0..(count + LANES - 1) / LANES {
         refine(w, round, first_lanes(count - round * LANES), true);
         // A hair off a tidy eigenvalue, P is not exactly singular.
-        put(numbers(v + EIGENVALUE), two_sum(v[EIGENVALUE], fma(splat(1e-18), v[EIGENVALUE], splat(1e-30 * SCALE))));
-        long_interpret(w, INVERSE_ITERATION_STEPS, INVERSE_ITERATION_STEPS_LEN, true);
-        long_interpret(w, READ_BACK_STEPS, READ_BACK_STEPS_LEN, true);
+        let eigenvalue: Long = two_sum(v[EIGENVALUE], splat(centre));
+        put(numbers(v + EIGENVALUE), two_sum(eigenvalue.high, eigenvalue.low + fma(splat(1e-18), eigenvalue.high, splat(1e-30 * SCALE))));
+        long_interpret(INVERSE_ITERATION_STEPS, INVERSE_ITERATION_STEPS_LEN, v, w + ITEMS);
+        long_interpret(READ_BACK_STEPS, READ_BACK_STEPS_LEN, v, w + ITEMS);
         for unknown in 0..UNKNOWNS {
             v[STARTS + round * UNKNOWNS + unknown] = v[POINT + unknown];
         }
@@ -82,7 +83,7 @@ fn polish_patiently(w: Numbers, starts: Vectors, live: usize) -> usize {
             v[PREVIOUS + unknown] = v[POINT + unknown];
         }
         set_vector(w, ACTIVE, splat(1.0));
-        long_interpret(w, SETTLE_STEPS, SETTLE_STEPS_LEN, true);
+        long_interpret(SETTLE_STEPS, SETTLE_STEPS_LEN, v, w + ITEMS);
         // A point that runs off to infinity has a small error too, but takes long steps.
         let merit: V = fma(splat(1e-16), v[STEP], v[ERROR]);
         for unknown in 0..UNKNOWNS {
@@ -154,6 +155,23 @@ fn follow_starts(w: Numbers, count: usize, is_trusted: bool, out: Numbers, mut f
     return complete;
 }
 
+/// Adds the roots of a cluster of eigenvalues that is too dense even for twice the digits. Around
+/// its own middle, the polynomial tells them apart again. Returns whether that left no doubt.
+fn look_around(w: Numbers, centre: f64, out: Numbers, found: Counts) -> bool {
+    for row in 0..BASIS {
+        let diagonal: Numbers = w + MATRIX + row * SPAN + row;
+        put_first(diagonal, settled(horner_step(exactly(splat(centre)), splat(-1.0), spread(diagonal))));
+    }
+    la_budde(w, true, centre, w + ITEMS + POLYNOMIAL, 1);
+    if is_sound(w) == 0 {
+        return false;
+    }
+    let brackets: usize = isolate(w, 0, PATIENT, NARROW, 0.75 * abs_f(centre) / SCALE);
+    let is_clear: bool = brackets < CROWDED && w[MURK] == 0.0;
+    read_starts(w, brackets % CROWDED, centre);
+    return follow_starts(w, brackets % CROWDED, is_clear, out, found) && is_clear;
+}
+
 /// The safe path: pivoting and twice the digits, on the instance and then on ever less similar
 /// ones. Every point is polished and judged on the instance's own equations.
 #[inline(never)]
@@ -168,6 +186,10 @@ pub fn rescue(input: Inputs, out: Numbers, mut found: Counts, mut w: Numbers) {
             return;
         }
     }
+    if MULTIPLE_ROOTS == 0 && retry(out, found, w) {
+        return;
+    }
+    found[0] = 0;
     let mut is_tidy: bool = false;
     for attempt in 0..SHARES_LEN {
         let share: f64 = SHARES[attempt];
@@ -176,29 +198,33 @@ pub fn rescue(input: Inputs, out: Numbers, mut found: Counts, mut w: Numbers) {
         }
         let pivot: f64 = long_eliminate(w);
         long_hessenberg(w);
-        la_budde(w, true, w + ITEMS + POLYNOMIAL, 1);
+        la_budde(w, true, 0.0, w + ITEMS + POLYNOMIAL, 1);
         let mut brackets: usize = CROWDED;
         let mut crowd: f64 = NARROW;
         if is_tidy {
             crowd = 3e-2;
         }
         if is_sound(w) != 0 {
-            brackets = isolate(w, 0, true, crowd);
+            brackets = isolate(w, 0, PATIENT, crowd, 0.0);
         }
         let mut count: usize = brackets % CROWDED;
         if attempt == 0 {
-            is_tidy = (brackets >= CROWDED && MULTIPLE_ROOTS == 0) || below_f(1e-22, pivot) == 0;
+            is_tidy = (brackets >= CROWDED && MULTIPLE_ROOTS == 0) || below_f(SINGULAR, pivot) == 0;
         } else if is_tidy && count + 2 <= MOST_BRACKETS {
             // No cell sees a multiple root that has split around zero or around infinity.
             add_bracket(w, count, 1e-6, 1e-6, 1.0);
             add_bracket(w, count + 1, 1e-6, 1e-6, -1.0);
             count += 2;
         }
-        read_starts(w, count);
+        read_starts(w, count, 0.0);
         if attempt > 0 {
             load_nearby(input, 0.0, w);
         }
-        if follow_starts(w, count, attempt == 0 && !is_tidy && brackets < CROWDED, out, found) && !is_tidy {
+        let complete: bool = follow_starts(w, count, attempt == 0 && !is_tidy && brackets < CROWDED, out, found);
+        if attempt == 0 && w[MURK] != 0.0 && look_around(w, w[MURK], out, found) && pivot > SINGULAR {
+            return;
+        }
+        if complete && !is_tidy {
             return;
         }
     }

@@ -1,0 +1,93 @@
+/// Taylor shift of TURNED, highest power first, into MAPPED, lowest first. Four synthetic divisions
+/// run at once, each a step behind the one that feeds it, and leave the quotient four places on.
+#[inline(never)]
+fn shift(mut v: Vectors, by: V) {
+    for four in 0..DEGREE / 4 + 1 {
+        let mut a: V = splat(0.0);
+        let mut b: V = a;
+        let mut c: V = a;
+        let mut d: V = a;
+        for place in 4 * four..DEGREE + 1 {
+            let fed: V = v[TURNED + place];
+            v[TURNED + place] = d;
+            d = fma(d, by, c);
+            c = fma(c, by, b);
+            b = fma(b, by, a);
+            a = fma(a, by, fed);
+        }
+        v[MAPPED + 4 * four] = a;
+        v[MAPPED + 4 * four + 1] = b;
+        v[MAPPED + 4 * four + 2] = c;
+        v[MAPPED + 4 * four + 3] = d;
+    }
+}
+
+/// The same with twice the digits.
+#[inline(never)]
+fn long_shift(from: Numbers, mut to: Vectors, by: V) {
+    for four in 0..DEGREE / 4 + 1 {
+        let mut a: Long = exactly(splat(0.0));
+        let mut b: Long = a;
+        let mut c: Long = a;
+        let mut d: Long = a;
+        for place in 4 * four..DEGREE + 1 {
+            let fed: Long = fetch(from + place * LANES);
+            put(from + place * LANES, d);
+            d = horner_step(d, by, c);
+            c = horner_step(c, by, b);
+            b = horner_step(b, by, a);
+            a = horner_step(a, by, fed);
+        }
+        to[4 * four] = a.high + a.low;
+        to[4 * four + 1] = b.high + b.low;
+        to[4 * four + 2] = c.high + c.low;
+        to[4 * four + 3] = d.high + d.low;
+    }
+}
+
+/// Takes the polynomials from their cells' inner ends to the positive numbers, with that end at
+/// infinity. BOUND gets the size of the terms that this adds up.
+#[inline(never)]
+fn stretch_cells(mut v: Vectors) {
+    let mut power: V = splat(1.0);
+    let mut bound: V = splat(0.0);
+    for place in 0..DEGREE + 1 {
+        v[TURNED + place] = v[MAPPED + place] * power;
+        bound = bound + abs(v[TURNED + place]);
+        // A power that would be subnormal, and therefore slow, adds nothing anyway.
+        power = pick(abs(power), splat(1e-200), splat(0.0), power * v[REACH]);
+    }
+    v[BOUND] = bound;
+    shift(v, splat(1.0));
+}
+
+/// The sum of the sizes of TURNED's terms at a place, to which its rounding errors are proportional.
+#[inline(always)]
+fn term_sizes(v: Vectors, place: V) -> V {
+    let mut sum: V = splat(0.0);
+    for power in 0..DEGREE + 1 {
+        sum = fma(sum, abs(place), abs(v[TURNED + power]));
+    }
+    return sum;
+}
+
+/// Maps each lane's cell to the positive numbers. Returns the lanes in which an end is lost in rounding.
+fn looped_map_cells(w: Numbers) -> usize {
+    let v: Vectors = vectors(w + VECTORS);
+    let at_inner: V = term_sizes(v, v[INNER]);
+    let at_outer: V = term_sizes(v, v[INNER] + v[REACH]);
+    shift(v, v[INNER]);
+    stretch_cells(v);
+    return below(abs(v[MAPPED]), splat(NOISE) * at_outer) | below(abs(v[MAPPED + DEGREE]), splat(NOISE) * at_inner);
+}
+
+/// The same with twice the digits in the first shift. CLARITY gets the polynomial's share of its
+/// terms. Returns the lanes where even those digits are too few, in a cell that is no mere point.
+fn long_map_cells(w: Numbers) -> usize {
+    let mut v: Vectors = vectors(w + VECTORS);
+    let at_outer: V = term_sizes(v, v[INNER] + v[REACH]);
+    long_shift(numbers(v + TURNED), v + MAPPED, v[INNER]);
+    stretch_cells(v);
+    v[CLARITY] = (abs(v[MAPPED]) + abs(v[MAPPED + DEGREE])) / at_outer;
+    return below(v[CLARITY], splat(LONG_NOISE)) & below(splat(1e-5) * abs(v[INNER]), abs(v[REACH]));
+}

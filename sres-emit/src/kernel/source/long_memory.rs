@@ -1,0 +1,23 @@
+/// In memory, each number's lower part lies LOW numbers past it.
+#[inline(always)]
+fn fetch(from: Numbers) -> Long {
+    return join(load(from), load(from + LOW));
+}
+
+#[inline(always)]
+fn put(to: Numbers, a: Long) {
+    store(to, a.high);
+    store(to + LOW, a.low);
+}
+
+/// One number in every lane.
+#[inline(always)]
+fn spread(from: Numbers) -> Long {
+    return join(splat(from[0]), splat(from[LOW]));
+}
+
+#[inline(always)]
+fn put_first(mut to: Numbers, a: Long) {
+    to[0] = first_lane(a.high);
+    to[LOW] = first_lane(a.low);
+}

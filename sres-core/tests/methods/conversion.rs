@@ -87,6 +87,16 @@ fn the_second_partition_gains_an_unknown_and_loses_it_again() {
 }
 
 #[test]
+fn back_substitutions_come_along() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/version_2");
+    let stored = Solver::load(format!("{folder}/substituted_twice.sres.json")).unwrap();
+    let resultant = convert(&stored, Method::Resultant).unwrap();
+    let action = assert_round_trip(&resultant, Method::Action);
+    let substitutions = |solver| template(solver)["back_substitutions"].take();
+    assert_eq!(substitutions(&action), substitutions(&stored));
+}
+
+#[test]
 fn unmet_conditions_are_named() {
     let refusal = |solver: &Solver, to| convert(solver, to).unwrap_err().to_string();
     let mut options = options(Method::Auto, 1);

@@ -13,7 +13,7 @@ use crate::{Language, header, identifier};
 const LANE_WISE: [&str; 9] = [
     "splat", "fma", "fnma", "abs", "sqrt", "sin", "cos", "below", "pick",
 ];
-const HELPERS: [&str; 14] = [
+const HELPERS: [&str; 15] = [
     "store",
     "first_lane",
     "join",
@@ -26,6 +26,7 @@ const HELPERS: [&str; 14] = [
     "entry",
     "as_count",
     "as_number",
+    "as_place",
     "lowest_bit",
     "load",
 ];

@@ -28,7 +28,7 @@ fn sampled(chains: &Chains, reduced: &Reduced, eigenvalues: &[(&[f64], f64)]) ->
     let mut rng = Rng::with_seed(0);
     let count = chains.count();
     let mut exact = |row: usize, chain: usize| match row == chain
-        || reduced.filled[row][chains.members(chain)].contains(&true)
+        || chains.members(chain).any(|column| reduced.is_filled(row, column))
     {
         true => Zp::random(Distribution::Normal, &mut rng),
         false => Zp::new(0),

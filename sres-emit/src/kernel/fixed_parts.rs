@@ -26,8 +26,6 @@ pub(super) struct Shape {
     pub rows: usize,
     pub basis: usize,
     pub degree: usize,
-    /// The slot of the polynomial among the items.
-    pub polynomial: usize,
     /// The signs of the eigenvalues that are looked for.
     pub signs: Vec<f64>,
     pub roots: usize,
@@ -77,7 +75,7 @@ impl Shape {
             .for_each(|(name, size)| text.size(name, size));
         let mut numbers = Region::default();
         for (names, length) in [
-            (&["PLACES", "ALLOWED_DRIFTS", "MURK"][..], MOST_LANES),
+            (&["PLACES", "ALLOWED_DRIFTS", "MURK", "WAITING"][..], MOST_LANES),
             (
                 &["CELL_INNER", "CELL_REACH", "CELL_SIDE"],
                 cells + MOST_LANES,

@@ -4,7 +4,7 @@
 //! numbers or vectors with an instance in each lane. There is room for the widest vectors.
 
 use rustc_hash::FxHashMap;
-use sres_poly::{Graph, Node};
+use sres_poly::{Graph, Node, Zp};
 
 use super::program::{Program, Value};
 
@@ -118,8 +118,8 @@ impl RootSlots {
 pub(super) struct Reduced {
     pub first: usize,
     pub width: usize,
-    /// By row and column, whether an entry is ever other than zero.
-    pub filled: Vec<Vec<bool>>,
+    /// The entries on an instance over Z_p, by row and column.
+    pub exact: Vec<Vec<Zp>>,
 }
 
 impl Reduced {
@@ -127,8 +127,13 @@ impl Reduced {
         self.first + column * self.width + row
     }
 
+    /// Whether an entry is ever other than zero.
+    pub fn is_filled(&self, row: usize, column: usize) -> bool {
+        self.exact[row][column].value() != 0
+    }
+
     pub fn load(&self, program: &mut Program, row: usize, column: usize) -> Value {
-        match self.filled[row][column] {
+        match self.is_filled(row, column) {
             true => program.item(self.slot(row, column)),
             false => super::program::ZERO,
         }

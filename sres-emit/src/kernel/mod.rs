@@ -7,6 +7,7 @@ mod at_root;
 mod c;
 mod chains;
 mod characteristic;
+mod determinant;
 mod eigenvector;
 mod eliminate;
 mod fixed_parts;

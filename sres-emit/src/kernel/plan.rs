@@ -44,6 +44,7 @@ pub(super) fn plan(solver: &Solver, template: &Template, layout: &Layout) -> Opt
         Elimination::new(layout, &planner.chains, &samples, &mut planner.coefficients);
     planner.add_coefficients();
     let polynomial = planner.items.take("POLYNOMIAL", layout.products.len() + 1);
+    let misfit = planner.items.take("MISFIT", 1);
     let (reduced, eliminated) = planner.add_elimination(&elimination, &samples);
 
     let outputs = system.outputs.iter().map(|output| output.nodes.len()).sum();
@@ -87,7 +88,7 @@ pub(super) fn plan(solver: &Solver, template: &Template, layout: &Layout) -> Opt
         &eliminated,
     );
     let characteristic = spectrum
-        .trace(chains, &reduced, &eliminated)
+        .trace(chains, &reduced, &eliminated, misfit)
         .filter(|program| program.length() <= LONGEST_PRINTED);
 
     let per_root = [
@@ -126,7 +127,6 @@ pub(super) fn plan(solver: &Solver, template: &Template, layout: &Layout) -> Opt
         rows: elimination.rows,
         basis: exact.len(),
         degree,
-        polynomial,
         signs: spectrum.sign.map_or(vec![1.0, -1.0], |sign| vec![sign]),
         roots: solver.root_count(),
         unknowns: floors.len(),
@@ -241,14 +241,10 @@ impl<'a> Planner<'a> {
     ) -> (Reduced, Vec<Eliminated>) {
         let doubt = self.items.take("DOUBT", 1);
         let (rows, wanted) = (elimination.rows, self.chains.wanted.len());
-        let filled = elimination
-            .exact
-            .iter()
-            .map(|row| row.iter().map(|entry| entry.value() != 0).collect());
         let mut reduced = Reduced {
             first: self.items.end,
             width: wanted,
-            filled: filled.collect(),
+            exact: elimination.exact.clone(),
         };
         let mut program = elimination.trace(&self.coefficients, &reduced, doubt);
         let in_loops = program.length() > LONGEST_ELIMINATION && rows > 0;
@@ -339,12 +335,12 @@ impl<'a> Planner<'a> {
         stages::print(&self.stages, &mut ends, &mut self.text);
         add_fixed_parts(shape, &mut self.text);
         numbers.take_aligned("VECTORS", ends[1] * MOST_LANES);
-        let items = numbers.take_aligned("ITEMS", ends[0] * MOST_LANES);
-        // Of a batch's items only the polynomial, which is among the first, has lower parts.
-        let long_items = ends[0].max((shape.polynomial + shape.degree + 1) * MOST_LANES);
+        let one_instance = ends[0].next_multiple_of(MOST_LANES);
+        self.text.size("ONE_INSTANCE", one_instance);
+        numbers.take_aligned("ITEMS", one_instance + ends[0] * MOST_LANES);
         // An odd number of vectors apart, the two parts of a number fall into different cache sets.
         numbers.end = pitch(numbers.end);
-        numbers.take("LOW", items + long_items);
+        numbers.take("LOW", numbers.end);
         self.text.work = numbers.end;
         for (name, slot) in [numbers, self.vectors, self.items]
             .into_iter()

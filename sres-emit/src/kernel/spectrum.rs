@@ -5,9 +5,10 @@ use sres_poly::Complex64;
 
 use super::chains::Chains;
 use super::characteristic::{action_matrix, by_hessenberg, by_minors, store};
+use super::determinant::{determinant, misfit};
 use super::memory::Reduced;
 use super::pivots::log2;
-use super::program::{Program, Value};
+use super::program::{Program, Slot, Value};
 use super::samples::{quantile, typical_size};
 
 /// Cells end at multiples of the scale. This factor keeps tidy eigenvalues off their ends.
@@ -71,11 +72,13 @@ impl Spectrum {
     }
 
     /// The shortest branch-free way to the polynomial that is accurate on the samples, if any is.
+    /// It leaves a positive misfit where the polynomial cannot be trusted.
     pub fn trace(
         &self,
         chains: &Chains,
         reduced: &Reduced,
         samples: &[Eliminated],
+        misfit_slot: usize,
     ) -> Option<Program> {
         type Way = fn(&mut Program, &Chains, &Reduced) -> Vec<Value>;
         let ways = [
@@ -98,6 +101,14 @@ impl Spectrum {
                     self.scale,
                     self.first,
                 );
+                // To divide out eigenvalues that are always zero is a check in itself.
+                let misfit = if polynomial.len() - 1 > self.degree {
+                    program.constant(-1.0)
+                } else {
+                    let determinant = determinant(&mut program, chains, reduced, samples);
+                    misfit(&mut program, &polynomial, determinant, self.scale)
+                };
+                program.store(Slot::Item(misfit_slot), misfit);
                 program
             });
         programs

@@ -115,6 +115,16 @@ fn every_kind_of_action_agrees() {
 }
 
 #[test]
+fn back_substitutions_agree() {
+    for name in ["substituted", "substituted_twice"] {
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../sres-core/tests/version_2");
+        let solver = Solver::load(format!("{folder}/{name}.sres.json")).unwrap();
+        assert!(!solver.templates()[0].back_substitutions.is_empty());
+        assert_agrees(&solver, &Compiled::new(&solver, "cc -std=c99"), 200);
+    }
+}
+
+#[test]
 fn small_and_odd_shapes_agree() {
     for source in [
         "inputs = ['a']\nunknowns = ['x']\nequations = ['3*x - a']",

@@ -235,3 +235,33 @@ fn the_units_of_the_unknowns_do_not_matter() {
         }
     }
 }
+
+/// Half the roots have nearly the same x, and the others nearly the same y. So whichever unknown
+/// acts, well-separated roots have a cluster of eigenvalues.
+#[test]
+fn a_dense_cluster_of_eigenvalues_loses_no_root() {
+    let solver = solver(
+        "inputs = ['c', 'e', 'r[6]']\nunknowns = ['x', 'y']\n\
+         equations = ['(x - c - e*y) * (y - c - e*x)', 'd[1]*d[2]*d[3]*d[4]*d[5]*d[6]']\n\
+         [define]\nd = '[x + y - r[i] for i in 1:6]'",
+    );
+    let (kernel, mut rng) = (Compiled::new(&solver, C), Rng::with_seed(8));
+    for width in [1e-2, 1e-3, 1e-4, 1e-5] {
+        let mut instance = |_| {
+            let centre = 0.5 + 0.1 * rng.f64();
+            let sums = (-3..3).map(|place| f64::from(place) + 0.3 + 0.3 * rng.f64());
+            [centre, width].into_iter().chain(sums).collect()
+        };
+        let instances: Vec<Vec<f64>> = (0..20).map(&mut instance).collect();
+        for found in kernel.solve(&instances) {
+            for (instance, found) in instances.iter().zip(found) {
+                let pair = |sum: &f64| {
+                    let near = (instance[0] + width * sum) / (1.0 + width);
+                    [vec![near, sum - near], vec![sum - near, near]]
+                };
+                let planted: Vec<_> = instance[2..].iter().flat_map(pair).collect();
+                assert_same_roots(&found, &planted);
+            }
+        }
+    }
+}

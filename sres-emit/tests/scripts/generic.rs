@@ -45,6 +45,14 @@ fn a_linear_form_acts() {
     assert_agrees(&solver, &draw(&solver, 10));
 }
 
+#[test]
+#[ignore = "needs Python with NumPy, and Octave"]
+fn back_substitutions_give_their_unknowns() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../sres-core/tests/version_2");
+    let solver = Solver::load(format!("{folder}/substituted_twice.sres.json")).unwrap();
+    assert_agrees(&solver, &draw(&solver, 10));
+}
+
 /// Templates for x² + a·x + b, written out so that no change to the search can lose a kind.
 #[test]
 #[ignore = "needs Python with NumPy, and Octave"]

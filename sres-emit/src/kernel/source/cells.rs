@@ -1,28 +1,40 @@
-/// Taylor shift of TURNED, highest power first, into MAPPED, lowest first. Four synthetic divisions
-/// run at once, each a step behind the one that feeds it, and leave the quotient four places on.
+/// Taylor shift of TURNED, highest power first, into MAPPED, lowest first. Eight synthetic divisions
+/// run at once, each a step behind the one that feeds it, and leave the quotient eight places on.
 #[inline(never)]
 fn shift(mut v: Vectors, by: V) {
-    for four in 0..DEGREE / 4 + 1 {
+    for eight in 0..DEGREE / 8 + 1 {
         let mut a: V = splat(0.0);
         let mut b: V = a;
         let mut c: V = a;
         let mut d: V = a;
-        for place in 4 * four..DEGREE + 1 {
+        let mut e: V = a;
+        let mut f: V = a;
+        let mut g: V = a;
+        let mut h: V = a;
+        for place in 8 * eight..DEGREE + 1 {
             let fed: V = v[TURNED + place];
-            v[TURNED + place] = d;
+            v[TURNED + place] = h;
+            h = fma(h, by, g);
+            g = fma(g, by, f);
+            f = fma(f, by, e);
+            e = fma(e, by, d);
             d = fma(d, by, c);
             c = fma(c, by, b);
             b = fma(b, by, a);
             a = fma(a, by, fed);
         }
-        v[MAPPED + 4 * four] = a;
-        v[MAPPED + 4 * four + 1] = b;
-        v[MAPPED + 4 * four + 2] = c;
-        v[MAPPED + 4 * four + 3] = d;
+        v[MAPPED + 8 * eight] = a;
+        v[MAPPED + 8 * eight + 1] = b;
+        v[MAPPED + 8 * eight + 2] = c;
+        v[MAPPED + 8 * eight + 3] = d;
+        v[MAPPED + 8 * eight + 4] = e;
+        v[MAPPED + 8 * eight + 5] = f;
+        v[MAPPED + 8 * eight + 6] = g;
+        v[MAPPED + 8 * eight + 7] = h;
     }
 }
 
-/// The same with twice the digits.
+/// The same with twice the digits, and four divisions at once.
 #[inline(never)]
 fn long_shift(from: Numbers, mut to: Vectors, by: V) {
     for four in 0..DEGREE / 4 + 1 {

@@ -24,6 +24,7 @@ typedef double $V;
 #define $entry(table, place) ((ptrdiff_t)(table)[place])
 #define $as_count(count) ((int)(count))
 #define $as_number(count) ((double)(count))
+#define $as_place(number) ((ptrdiff_t)(number))
 #define $counts(array) (array)
 #define $same(a) (a)
 #define $splat_f(a) (a)

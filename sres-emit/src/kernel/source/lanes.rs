@@ -41,6 +41,7 @@ use self::{cast as items, cast as numbers, cast as vectors};
 #[inline(always)] fn lowest_bit(bits: usize) -> usize { bits.trailing_zeros() as usize }
 #[inline(always)] fn as_count(count: usize) -> usize { count }
 #[inline(always)] fn as_number(count: usize) -> f64 { count as f64 }
+#[inline(always)] fn as_place(number: f64) -> usize { number as usize }
 #[derive(Clone, Copy)] struct LongF { high: f64, low: f64 }
 #[inline(always)] fn join_f(high: f64, low: f64) -> LongF { LongF { high, low } }
 #[inline(always)] fn product_error_f(a: f64, b: f64, c: f64) -> f64 { a.mul_add(b, -c) }

@@ -23,21 +23,27 @@ fn settled(a: Long) -> Long {
     return two_sum(a.high, a.low);
 }
 
+/// a·b + c: `two_sum` of c and the rounded product, with the product's own error taken in. Adding
+/// zero keeps a compiler from fusing that product with the sum, which would spoil the error.
+#[inline(always)]
+fn product_sum(a: V, b: V, c: V) -> Long {
+    let sum: V = c + fma(a, b, splat(0.0));
+    let part: V = sum - c;
+    return join(sum, (c - (sum - part)) + product_error(a, b, part));
+}
+
 /// a·b + c, not yet settled.
 #[inline(always)]
 fn long_fma(a: Long, b: Long, c: Long) -> Long {
-    let product: V = a.high * b.high;
-    let rest: V = fma(a.high, b.low, fma(a.low, b.high, product_error(a.high, b.high, product)));
-    let sum: Long = two_sum(c.high, product);
-    return join(sum.high, c.low + (sum.low + rest));
+    let sum: Long = product_sum(a.high, b.high, c.high);
+    return join(sum.high, c.low + fma(a.high, b.low, fma(a.low, b.high, sum.low)));
 }
 
 /// The same for a plain b: a step of Horner's rule, with the rounding errors carried along.
 #[inline(always)]
 fn horner_step(a: Long, b: V, c: Long) -> Long {
-    let product: V = a.high * b;
-    let sum: Long = two_sum(c.high, product);
-    return join(sum.high, fma(a.low, b, (c.low + product_error(a.high, b, product)) + sum.low));
+    let sum: Long = product_sum(a.high, b, c.high);
+    return join(sum.high, fma(a.low, b, c.low + sum.low));
 }
 
 #[inline(always)]

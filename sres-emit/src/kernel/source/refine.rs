@@ -48,12 +48,15 @@ fn is_sound(w: Numbers) -> usize {
 
 /// Brackets one instance's real eigenvalues, as `isolate` counts them. A cluster drowns in the
 /// errors of a plain polynomial long before it troubles the matrix, which then gives a better one.
+/// So it does if the polynomial is at odds with the determinant.
 #[inline]
 fn bracket_eigenvalues(w: Numbers, instance: usize) -> usize {
     if LONG_POLYNOMIAL == 0 {
-        let brackets: usize = isolate(w, instance, PLAIN, NARROW, 0.0);
-        if brackets < CROWDED {
-            return brackets;
+        if w[ITEMS + MISFIT * GROUP + instance] <= 0.0 {
+            let brackets: usize = isolate(w, instance, PLAIN, NARROW, 0.0);
+            if brackets < CROWDED {
+                return brackets;
+            }
         }
         pivoted_characteristic(w, w + ITEMS + instance, GROUP);
         if ((is_sound(w) >> instance) & 1) == 0 {

@@ -173,14 +173,11 @@ fn look_around(w: Numbers, centre: f64, out: Numbers, found: Counts) -> bool {
 }
 
 /// The safe path: pivoting and twice the digits, on the instance and then on ever less similar
-/// ones. Every point is polished and judged on the instance's own equations.
+/// ones. Every point is polished and judged on the instance's own equations. It starts from the
+/// instance's coefficients with twice the digits.
 #[inline(never)]
-pub fn rescue(input: Inputs, out: Numbers, mut found: Counts, mut w: Numbers) {
+pub fn rescue(input: Inputs, out: Numbers, mut found: Counts, w: Numbers) {
     found[0] = 0;
-    for mirror in 0..MIRRORS {
-        w[ITEMS + SIGNS + mirror] = 0.0;
-    }
-    load_nearby(input, 0.0, w);
     for place in 0..OWN_COEFFICIENTS {
         if below_f(abs_f(w[ITEMS + COEFFICIENTS + place]), 1e300) == 0 {
             return;
@@ -230,10 +227,14 @@ pub fn rescue(input: Inputs, out: Numbers, mut found: Counts, mut w: Numbers) {
     }
 }
 
-pub fn solve_one(input: Inputs, out: Numbers, w: Numbers) -> usize {
+pub fn solve_one(input: Inputs, out: Numbers, mut w: Numbers) -> usize {
     let mut count: [Count; 1] = [0; 1];
     let found: Counts = counts(&mut count);
     if solve_group(input, 1, out, found, w) != 0 {
+        for mirror in 0..MIRRORS {
+            w[ITEMS + SIGNS + mirror] = 0.0;
+        }
+        load_nearby(input, 0.0, w);
         rescue(input, out, found, w);
     }
     return found[0];

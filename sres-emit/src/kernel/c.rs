@@ -13,7 +13,7 @@ use crate::{Language, header, identifier};
 const LANE_WISE: [&str; 9] = [
     "splat", "fma", "fnma", "abs", "sqrt", "sin", "cos", "below", "pick",
 ];
-const HELPERS: [&str; 15] = [
+const HELPERS: [&str; 16] = [
     "store",
     "first_lane",
     "join",
@@ -29,6 +29,7 @@ const HELPERS: [&str; 15] = [
     "as_place",
     "lowest_bit",
     "load",
+    "listed",
 ];
 const TYPES: [(&str, &str); 9] = [
     ("SINGLE", "1"),
@@ -108,7 +109,7 @@ impl Kernel<'_> {
             let entries = wrapped(list.iter().copied().map(literal));
             let _ = writeln!(
                 data,
-                "static const double {}[] = {{{entries}}};",
+                "static const double {}[] {own}ALIGNED = {{{entries}}};",
                 named(name)
             );
         }

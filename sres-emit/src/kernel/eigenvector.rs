@@ -28,7 +28,9 @@ fn sampled(chains: &Chains, reduced: &Reduced, eigenvalues: &[(&[f64], f64)]) ->
     let mut rng = Rng::with_seed(0);
     let count = chains.count();
     let mut exact = |row: usize, chain: usize| match row == chain
-        || chains.members(chain).any(|column| reduced.is_filled(row, column))
+        || chains
+            .members(chain)
+            .any(|column| reduced.is_filled(row, column))
     {
         true => Zp::random(Distribution::Normal, &mut rng),
         false => Zp::new(0),

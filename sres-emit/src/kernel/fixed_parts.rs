@@ -2,6 +2,7 @@
 
 use sres_core::Solver;
 
+use super::first_cells;
 use super::memory::{MOST_LANES, Region, pitch};
 use super::text::{Text, for_numbers};
 
@@ -18,8 +19,6 @@ const SINGULAR: f64 = 1e-22;
 /// How far each attempt of the safe path moves the inputs. A double root that splits into a complex
 /// pair in one direction stays real in the other.
 const SHARES: [f64; 4] = [0.0, 1e-9, -1e-9, 1e-4];
-/// The ends of the first cells on either side of 0, about evenly spaced in angle.
-const FIRST_ENDS: [f64; 5] = [0.0, 0.1875, 0.40625, 0.65625, 1.0];
 
 /// What the fixed parts must know of a plan.
 pub(super) struct Shape {
@@ -51,6 +50,7 @@ impl Shape {
         let brackets = 3 * degree + 4;
         vectors.take("PREVIOUS", unknowns);
         vectors.take("CLARITY", 1);
+        vectors.take("REFINED", 2);
         vectors.take("BEST", unknowns);
         vectors.take("STARTS", brackets * unknowns);
         let cells = (256 + 32 * degree).next_multiple_of(MOST_LANES);
@@ -75,7 +75,10 @@ impl Shape {
             .for_each(|(name, size)| text.size(name, size));
         let mut numbers = Region::default();
         for (names, length) in [
-            (&["PLACES", "ALLOWED_DRIFTS", "MURK", "WAITING"][..], MOST_LANES),
+            (
+                &["PLACES", "ALLOWED_DRIFTS", "MURK", "WAITING"][..],
+                MOST_LANES,
+            ),
             (
                 &["CELL_INNER", "CELL_REACH", "CELL_SIDE"],
                 cells + MOST_LANES,
@@ -84,6 +87,7 @@ impl Shape {
                 &["NEGATIVE_ENDS", "POSITIVE_ENDS", "SIDES"],
                 brackets * MOST_LANES,
             ),
+            (&["FIRST_MAPPED"], 2 * first_cells::OF_A_SIGN * (degree + 1)),
             (&["KNOWN"], degree * unknowns * MOST_LANES),
             (&["MULTIPLIERS", "LEADS"], basis),
             (&["MATRIX"], basis * span),
@@ -101,27 +105,9 @@ impl Shape {
 
 /// Adds the parts that call the traced stages.
 pub(super) fn add_fixed_parts(shape: &Shape, text: &mut Text) {
-    let mut cells = Vec::new();
-    for (side, sign) in shape
-        .signs
-        .iter()
-        .flat_map(|&sign| [(1.0, sign), (-1.0, sign)])
-    {
-        cells.extend(
-            FIRST_ENDS
-                .windows(2)
-                .map(|ends| [sign * ends[0], sign * (ends[1] - ends[0]), side]),
-        );
-    }
+    first_cells::describe(shape, text);
     text.size("SHARES_LEN", SHARES.len());
     text.list("SHARES", SHARES.into());
-    text.size("FIRST_CELLS", cells.len());
-    for (place, name) in ["FIRST_INNER", "FIRST_REACH", "FIRST_SIDE"]
-        .into_iter()
-        .enumerate()
-    {
-        text.list(name, cells.iter().map(|cell| cell[place]).collect());
-    }
     text.numbers.extend([
         ("PLAINLY_FALSE", PLAINLY_FALSE),
         ("MOST_DRIFT", MOST_DRIFT),
@@ -151,6 +137,7 @@ pub(super) fn add_fixed_parts(shape: &Shape, text: &mut Text) {
         include_str!("source/halley.rs"),
     ];
     let mut stages = vec![
+        include_str!("source/queue.rs"),
         include_str!("source/isolate.rs"),
         include_str!("source/refine.rs"),
         include_str!("source/group.rs"),

@@ -10,6 +10,7 @@ mod characteristic;
 mod determinant;
 mod eigenvector;
 mod eliminate;
+mod first_cells;
 mod fixed_parts;
 mod horner;
 mod lower;

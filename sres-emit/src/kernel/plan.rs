@@ -308,7 +308,7 @@ impl<'a> Planner<'a> {
         let lengths = [
             ("INNER", 1),
             ("REACH", 1),
-            ("TURNED", shape.degree + 1),
+            ("TURNED", 2 * (shape.degree + 1)),
             ("MAPPED", shape.degree + 8),
             ("BOUND", 1),
         ];

@@ -78,7 +78,7 @@ impl Kernel<'_> {
         for (name, list) in &self.text.lists {
             let _ = writeln!(
                 data,
-                "static {name}: [f64; {}] = [{}];",
+                "static {name}: List<{}> = List([{}]);",
                 list.len(),
                 wrapped(list.iter().copied().map(literal))
             );

@@ -51,10 +51,13 @@ fn statement(line: &str) -> String {
         .strip_prefix("let ")
         .and_then(|rest| rest.split_once(" = "))
     {
-        let value = if value.starts_with("[0; ") {
-            "{0};"
-        } else {
-            value
+        // An array starts as zeros, so C needs only the first.
+        let value = match value
+            .strip_prefix('[')
+            .and_then(|rest| rest.split_once("; "))
+        {
+            Some((zero, _)) => format!("{{{zero}}};"),
+            None => value.into(),
         };
         return format!("{} = {}", declaration(binding), value.replace("&mut ", ""));
     }

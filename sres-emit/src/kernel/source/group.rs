@@ -53,12 +53,11 @@ fn load_instances(input: Inputs, count: usize, w: Numbers) {
     coefficients(w);
 }
 
-/// Takes one round of brackets to polished roots. Returns the lanes that reached the root of their
+/// Takes one round of eigenvalues to polished roots. Returns the lanes that reached the root of their
 /// own eigenvalue, and above those bits, the lanes that should have but did not.
 #[inline(never)]
-fn find_roots(w: Numbers, round: usize, live: usize) -> usize {
+fn find_roots(w: Numbers, live: usize) -> usize {
     let mut v: Vectors = vectors(w + VECTORS);
-    refine(w, round, live, LONG_POLYNOMIAL != 0);
     eigenvector(w);
     read_back(w);
     v[ACTIVE] = splat(1.0);
@@ -119,7 +118,8 @@ fn find_all_roots(count: usize, out: Numbers, mut found: Counts, w: Numbers) -> 
         if rounds[round] == 0 || doubtful == (1 << GROUP) - 1 {
             break;
         }
-        let verdict: usize = find_roots(w, round, rounds[round]);
+        refine(w, round, rounds[round] | (rounds[round + 1] << LANES), LONG_POLYNOMIAL != 0);
+        let verdict: usize = find_roots(w, rounds[round]);
         if GROUP > 1 {
             doubtful |= verdict >> LANES;
         } else if (verdict >> LANES) != 0 {

@@ -1,49 +1,86 @@
-/// Halley's method on the polynomials in TURNED, with bisection where it would leave a bracket. A
-/// lane stops when it has converged, so its root, in EIGENVALUE, does not depend on the others.
-#[inline(never)]
-fn halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usize, is_long: bool) {
+/// Halley's method, with bisection where it would leave a bracket, on `count` rounds of brackets at
+/// once: one round of a plain polynomial waits for its own results most of the time. Each round has
+/// its polynomials in TURNED, and gets its roots in REFINED. `live` has LANES bits for each.
+/// A lane stops when it has converged, so its root does not depend on the others.
+#[inline(always)]
+fn halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usize, count: usize, is_long: bool) {
     let mut v: Vectors = vectors(w + VECTORS);
     let zero: V = splat(0.0);
-    let mut negative: V = load(negative_ends);
-    let mut positive: V = load(positive_ends);
-    let mut x: V = splat(0.5) * (negative + positive);
-    let width: V = abs(negative - positive);
-    let mut unrest: V = splat(1.0);
+    let mut negative: [V; 2] = [zero; 2];
+    let mut positive: [V; 2] = [zero; 2];
+    let mut x: [V; 2] = [zero; 2];
+    let mut width: [V; 2] = [zero; 2];
+    let mut unrest: [V; 2] = [zero; 2];
+    for round in 0..count {
+        negative[round] = load(negative_ends + round * LANES);
+        positive[round] = load(positive_ends + round * LANES);
+        x[round] = splat(0.5) * (negative[round] + positive[round]);
+        width[round] = abs(negative[round] - positive[round]);
+        unrest[round] = splat(1.0);
+    }
     for _step in 0..60 {
-        let mut value: V = v[TURNED];
-        let mut slope: V = zero;
-        let mut bend: V = zero;
+        let mut value: [V; 2] = [zero; 2];
+        let mut slope: [V; 2] = [zero; 2];
+        let mut bend: [V; 2] = [zero; 2];
         if is_long {
             let mut long_value: Long = fetch(numbers(v + TURNED));
             let mut long_slope: Long = exactly(zero);
             for power in 1..DEGREE + 1 {
-                bend = fma(bend, x, long_slope.high + long_slope.low);
-                long_slope = horner_step(long_slope, x, long_value);
-                long_value = horner_step(long_value, x, fetch(numbers(v + TURNED + power)));
+                bend[0] = fma(bend[0], x[0], long_slope.high + long_slope.low);
+                long_slope = horner_step(long_slope, x[0], long_value);
+                long_value = horner_step(long_value, x[0], fetch(numbers(v + TURNED + power)));
             }
-            value = long_value.high + long_value.low;
-            slope = long_slope.high + long_slope.low;
+            value[0] = long_value.high + long_value.low;
+            slope[0] = long_slope.high + long_slope.low;
         } else {
+            for round in 0..count {
+                value[round] = v[TURNED + round * (DEGREE + 1)];
+            }
             for power in 1..DEGREE + 1 {
-                bend = fma(bend, x, slope);
-                slope = fma(slope, x, value);
-                value = fma(value, x, v[TURNED + power]);
+                for round in 0..count {
+                    bend[round] = fma(bend[round], x[round], slope[round]);
+                    slope[round] = fma(slope[round], x[round], value[round]);
+                    value[round] = fma(value[round], x[round], v[TURNED + round * (DEGREE + 1) + power]);
+                }
             }
         }
-        negative = pick(value, zero, x, negative);
-        positive = pick(value, zero, positive, x);
-        let guess: V = x - value * slope / fnma(value, bend, slope * slope);
-        let outside: V = (guess - negative) * (guess - positive);
-        let next: V = pick(outside, splat(1e-300), guess, splat(0.5) * (negative + positive));
-        // Halley's step is short near a turning point too, but Newton's is not.
-        let scale: V = fma(splat(1e-6), width, abs(x));
-        let close: V = fma(splat(1e-6), pick(scale, width, scale, width), splat(3e-16) * scale);
-        let excess: V = pick(outside, splat(1e-300), fnma(close, abs(slope), abs(value)), splat(1.0));
-        x = pick(zero, unrest, next, x);
-        unrest = pick(zero, unrest, pick(splat(1e-3) * close, abs(negative - positive), excess, zero), zero);
-        if (below(zero, unrest) & live) == 0 {
+        let mut moving: usize = 0;
+        for round in 0..count {
+            let at: V = x[round];
+            let below_zero: V = pick(value[round], zero, at, negative[round]);
+            let above_zero: V = pick(value[round], zero, positive[round], at);
+            let guess: V = at - value[round] * slope[round] / fnma(value[round], bend[round], slope[round] * slope[round]);
+            let outside: V = (guess - below_zero) * (guess - above_zero);
+            let next: V = pick(outside, splat(1e-300), guess, splat(0.5) * (below_zero + above_zero));
+            // Halley's step is short near a turning point too, but Newton's is not.
+            let scale: V = fma(splat(1e-6), width[round], abs(at));
+            let close: V = fma(splat(1e-6), pick(scale, width[round], scale, width[round]), splat(3e-16) * scale);
+            let excess: V = pick(outside, splat(1e-300), fnma(close, abs(slope[round]), abs(value[round])), splat(1.0));
+            x[round] = pick(zero, unrest[round], next, at);
+            unrest[round] = pick(zero, unrest[round], pick(splat(1e-3) * close, abs(below_zero - above_zero), excess, zero), zero);
+            negative[round] = below_zero;
+            positive[round] = above_zero;
+            moving |= below(zero, unrest[round]) << (round * LANES);
+        }
+        if (moving & live) == 0 {
             break;
         }
     }
-    v[EIGENVALUE] = x;
+    for round in 0..count {
+        v[REFINED + round] = x[round];
+    }
+}
+
+#[inline(never)]
+fn long_halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usize) {
+    halley(w, negative_ends, positive_ends, live, 1, true);
+}
+
+#[inline(never)]
+fn plain_halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usize, is_pair: bool) {
+    if !is_pair {
+        halley(w, negative_ends, positive_ends, live, 1, false);
+    } else {
+        halley(w, negative_ends, positive_ends, live, 2, false);
+    }
 }

@@ -1,55 +1,13 @@
 /// Added to a count of brackets if some roots were too close to tell apart.
 const CROWDED: usize = 1 << 20;
-/// How `isolate` works: on a plain polynomial; on one with lower parts, which it uses where it must;
-/// or always with those, and on past a crowd.
-const PLAIN: usize = 0;
-const LONG: usize = 1;
-const PATIENT: usize = 2;
-
-/// A bit for each lane, up to `count` of them.
-#[inline(always)]
-fn first_lanes(count: usize) -> usize {
-    if count < LANES {
-        return (1 << (count % LANES)) - 1;
-    }
-    return (1 << LANES) - 1;
-}
+/// How many cells share a word of bits.
+const CELLS_AT_ONCE: usize = 16;
 
 #[inline(always)]
 fn add_bracket(mut w: Numbers, place: usize, negative_end: f64, positive_end: f64, side: f64) {
     w[NEGATIVE_ENDS + place] = negative_end;
     w[POSITIVE_ENDS + place] = positive_end;
     w[SIDES + place] = side;
-}
-
-/// Fills TURNED with one polynomial, or in the lanes of a negative side with its reverse.
-#[inline(always)]
-fn turn(mut turned: Vectors, polynomial: Numbers, side: V) {
-    for power in 0..DEGREE + 1 {
-        turned[power] = pick(side, splat(0.0), splat(polynomial[power * GROUP]), splat(polynomial[(DEGREE - power) * GROUP]));
-    }
-}
-
-#[inline(always)]
-fn turn_long(w: Numbers, polynomial: Numbers, side: V) {
-    for half in 0..2 {
-        turn(vectors(w + VECTORS + half * LOW) + TURNED, polynomial + half * LOW, side);
-    }
-}
-
-/// Keeps in MURK the middle of the least clear cell so far, and after it that cell's CLARITY.
-#[inline(always)]
-fn note_murk(mut w: Numbers, head: usize, mut lanes: usize) {
-    while lanes != 0 {
-        let lane: usize = lowest_bit(lanes);
-        lanes &= lanes - 1;
-        let clarity: f64 = w[VECTORS + CLARITY * LANES + lane];
-        let middle: f64 = w[CELL_INNER + head + lane] + 0.5 * w[CELL_REACH + head + lane];
-        if clarity < w[MURK + 1] {
-            w[MURK] = SCALE * pick_f(w[CELL_SIDE + head + lane], 0.0, 1.0 / middle, middle);
-            w[MURK + 1] = clarity;
-        }
-    }
 }
 
 /// Brackets each real root of one instance's polynomial, by Descartes' rule of signs on a queue of
@@ -59,7 +17,7 @@ fn note_murk(mut w: Numbers, head: usize, mut lanes: usize) {
 #[inline]
 fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f64) -> usize {
     let polynomial: Numbers = w + ITEMS + POLYNOMIAL * GROUP + instance;
-    let mut v: Vectors = vectors(w + VECTORS);
+    let v: Vectors = vectors(w + VECTORS);
     let zero: V = splat(0.0);
     for cell in 0..FIRST_CELLS {
         w[CELL_INNER + cell] = FIRST_INNER[cell];
@@ -84,57 +42,52 @@ fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f
         count = 1;
         crowded = CROWDED;
     }
+    if LONG_POLYNOMIAL == 0 && manner == PLAIN && map_first_cells(w, polynomial) != 0 {
+        crowded = CROWDED;
+    }
     let mut head: usize = 0;
     let mut tail: usize = FIRST_CELLS;
     while head < tail && (manner == PATIENT || crowded == 0) {
-        // Spare lanes hold whatever was there before, which might be slow to compute with.
-        let live: usize = first_lanes(tail - head);
-        let filled: V = splat(as_number(tail - head));
-        if tail < head + LANES {
-            tail = head + LANES;
-        }
-        let side: V = load(w + CELL_SIDE + head);
-        v[INNER] = pick(load(w + PLACES), filled, load(w + CELL_INNER + head), zero);
-        v[REACH] = pick(load(w + PLACES), filled, load(w + CELL_REACH + head), zero);
-        // Where the polynomial is no larger than its errors, its signs say nothing.
-        let mut is_long: bool = manner == PATIENT;
-        if manner == PLAIN {
-            turn(v + TURNED, polynomial, side);
-            map_cells(w);
-            if (below(abs(v[MAPPED]) + abs(v[MAPPED + DEGREE]), splat(NOISE) * v[BOUND]) & live) != 0 {
-                crowded = CROWDED;
-            }
-        } else if manner == LONG {
-            turn(v + TURNED, polynomial, side);
-            is_long = (looped_map_cells(w) & live) != 0;
-        }
+        // Several vectors of cells are judged before any is acted on, which spares branches.
+        let mut end: usize = head;
+        let mut all_signs: usize = 0;
+        let mut once: usize = 0;
         let mut twice: usize = 0;
-        if is_long {
-            turn_long(w, polynomial, side);
-            let murky: usize = long_map_cells(w) & live;
-            if murky != 0 && manner == LONG {
+        while end < tail && end < head + CELLS_AT_ONCE {
+            let mut verdict: usize = 0;
+            let mut mapped: Vectors = v + MAPPED;
+            if manner == PLAIN && head == 0 {
+                mapped = vectors(w + FIRST_MAPPED + end * (DEGREE + 1));
+            } else {
+                verdict = map_queue(w, polynomial, manner, end, tail);
+            }
+            if manner != PATIENT && (verdict & first_lanes(LANES)) != 0 {
                 crowded = CROWDED;
             }
-            note_murk(w, head, murky);
-            // A cell whose far end is lost in rounding may hide roots, so it is split in any case.
-            twice = below(abs(v[MAPPED]), splat(1e-12) * v[BOUND]);
+            let mut signs: usize = below(mapped[0], zero);
+            let mut some: usize = verdict >> LANES;
+            let mut several: usize = some;
+            for power in 1..DEGREE + 1 {
+                let changed: usize = signs ^ below(mapped[power], zero);
+                several |= some & changed;
+                some |= changed;
+                signs ^= changed;
+            }
+            let live: usize = first_lanes(tail - end);
+            all_signs |= signs << (end - head);
+            once |= ((some ^ several) & live) << (end - head);
+            twice |= (several & live) << (end - head);
+            end += LANES;
         }
-        let mut signs: usize = below(v[MAPPED], zero);
-        let mut once: usize = twice;
-        for power in 1..DEGREE + 1 {
-            let changed: usize = signs ^ below(v[MAPPED + power], zero);
-            twice |= once & changed;
-            once |= changed;
-            signs ^= changed;
+        if tail < end {
+            tail = end;
         }
-        once = (once ^ twice) & live;
-        twice &= live;
         while once != 0 && count < MOST_BRACKETS {
             let lane: usize = lowest_bit(once);
             once &= once - 1;
             let inner: f64 = w[CELL_INNER + head + lane];
             let reach: f64 = w[CELL_REACH + head + lane];
-            let inner_is_negative: f64 = as_number((signs >> lane) & 1);
+            let inner_is_negative: f64 = as_number((all_signs >> lane) & 1);
             add_bracket(w, count * GROUP + instance, inner + reach * (1.0 - inner_is_negative), inner + reach * inner_is_negative, w[CELL_SIDE + head + lane]);
             count += 1;
         }
@@ -164,7 +117,7 @@ fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f
                 tail += 1;
             }
         }
-        head += LANES;
+        head = end;
     }
     // Two close roots move by the square root of what moves the others.
     let allowed: f64 = 0.02 * tightest * tightest;

@@ -2,6 +2,7 @@
 #if defined(__GNUC__) && !defined(SRES_PORTABLE)
 #define $INLINE static inline __attribute__((always_inline))
 #define $STAGE static __attribute__((noinline, unused))
+#define $ALIGNED __attribute__((aligned(64)))
 #if defined(__AVX512F__)
 #define $LANES 8
 #define $X86(name) _mm512_##name##_pd
@@ -15,6 +16,7 @@ typedef double $V __attribute__((vector_size(8 * $LANES), may_alias));
 #else
 #define $INLINE static inline
 #define $STAGE static inline
+#define $ALIGNED
 #define $LANES 1
 typedef double $V;
 #endif
@@ -22,6 +24,7 @@ typedef double $V;
 #define $vectors(memory) (($V *)(void *)(memory))
 #define $numbers(memory) ((double *)(void *)(memory))
 #define $entry(table, place) ((ptrdiff_t)(table)[place])
+#define $listed(list, place) $load(*(list) + (place))
 #define $as_count(count) ((int)(count))
 #define $as_number(count) ((double)(count))
 #define $as_place(number) ((ptrdiff_t)(number))

@@ -28,6 +28,18 @@ impl<T> Add<usize> for Memory<T> {
     }
 }
 
+/// Constants that may be read as whole vectors.
+#[repr(C, align(64))]
+struct List<const N: usize>([f64; N]);
+
+impl<const N: usize> Index<usize> for List<N> {
+    type Output = f64;
+    #[inline(always)]
+    fn index(&self, place: usize) -> &f64 {
+        &self.0[place]
+    }
+}
+
 type Numbers = Memory<f64>;
 type Inputs = Memory<f64>;
 type Count = usize;
@@ -63,6 +75,7 @@ macro_rules! operators {
         impl Div for V { type Output = V; #[inline(always)] fn div(self, b: V) -> V { div(self, b) } }
         #[inline(always)] fn same(a: V) -> V { a }
         #[inline(always)] fn load(from: Numbers) -> V { unsafe { from.0.cast::<V>().read_unaligned() } }
+        #[inline(always)] fn listed<const N: usize>(list: &List<N>, place: usize) -> V { load(Memory(list.0.as_ptr().cast_mut()) + place) }
         #[inline(always)] fn store(to: Numbers, a: V) { unsafe { to.0.cast::<V>().write_unaligned(a) } }
         #[inline(always)] fn first_lane(a: V) -> f64 { unsafe { core::mem::transmute::<V, [f64; LANES]>(a)[0] } }
         #[derive(Clone, Copy)] struct Long { high: V, low: V }

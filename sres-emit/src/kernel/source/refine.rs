@@ -1,19 +1,35 @@
-/// The eigenvalue in each of one round of brackets.
+/// Fills `turned` with the polynomials, or their lower parts, of one round of brackets.
+#[inline(always)]
+fn turn_round(mut turned: Vectors, polynomial: Items, side: V) {
+    for power in 0..DEGREE + 1 {
+        turned[power] = pick(side, splat(0.0), wide(polynomial[power]), wide(polynomial[DEGREE - power]));
+    }
+}
+
+/// The eigenvalue in each of one round of brackets. With a plain polynomial, an even round also
+/// does the work of the next, whose `live` bits follow its own.
 #[inline]
 fn refine(w: Numbers, round: usize, live: usize, is_long: bool) {
-    let d: Items = items(w + ITEMS);
-    let lower: Items = items(w + ITEMS + LOW);
+    let polynomial: Items = items(w + ITEMS + POLYNOMIAL * GROUP);
     let mut v: Vectors = vectors(w + VECTORS);
-    let zero: V = splat(0.0);
     let side: V = load(w + SIDES + round * LANES);
-    for power in 0..DEGREE + 1 {
-        v[TURNED + power] = pick(side, zero, wide(d[POLYNOMIAL + power]), wide(d[POLYNOMIAL + DEGREE - power]));
-        if is_long {
-            v[TURNED + power + LOW / LANES] = pick(side, zero, wide(lower[POLYNOMIAL + power]), wide(lower[POLYNOMIAL + DEGREE - power]));
+    let mut root: V = v[REFINED + 1];
+    if is_long {
+        turn_round(v + TURNED, polynomial, side);
+        turn_round(v + TURNED + LOW / LANES, polynomial + LOW / GROUP, side);
+        long_halley(w, w + NEGATIVE_ENDS + round * LANES, w + POSITIVE_ENDS + round * LANES, live & first_lanes(LANES));
+        root = v[REFINED];
+    } else if round % 2 == 0 {
+        turn_round(v + TURNED, polynomial, side);
+        // In a batch, no instance may decide which code another runs.
+        let is_pair: bool = GROUP > 1 || (live >> LANES) != 0;
+        if is_pair {
+            turn_round(v + TURNED + DEGREE + 1, polynomial, load(w + SIDES + (round + 1) * LANES));
         }
+        plain_halley(w, w + NEGATIVE_ENDS + round * LANES, w + POSITIVE_ENDS + round * LANES, live, is_pair);
+        root = v[REFINED];
     }
-    halley(w, w + NEGATIVE_ENDS + round * LANES, w + POSITIVE_ENDS + round * LANES, live, is_long);
-    v[EIGENVALUE] = splat(SCALE) * pick(side, zero, splat(1.0) / v[EIGENVALUE], v[EIGENVALUE]);
+    v[EIGENVALUE] = splat(SCALE) * pick(side, splat(0.0), splat(1.0) / root, root);
 }
 
 /// Closes each of one instance's brackets around its root, with twice the digits. The cells' queue
@@ -27,9 +43,9 @@ fn close_brackets(mut w: Numbers, instance: usize, count: usize) {
             w[CELL_SIDE + lane] = w[SIDES + place];
         }
         turn_long(w, w + ITEMS + POLYNOMIAL * GROUP + instance, load(w + CELL_SIDE));
-        halley(w, w + CELL_INNER, w + CELL_REACH, first_lanes(count - round * LANES), true);
+        long_halley(w, w + CELL_INNER, w + CELL_REACH, first_lanes(count - round * LANES));
         for lane in 0..LANES {
-            let root: f64 = w[VECTORS + EIGENVALUE * LANES + lane];
+            let root: f64 = w[VECTORS + REFINED * LANES + lane];
             add_bracket(w, (round * LANES + lane) * GROUP + instance, root, root, w[CELL_SIDE + lane]);
         }
     }

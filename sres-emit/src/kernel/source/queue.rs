@@ -90,7 +90,7 @@ fn map_first_cells(w: Numbers, polynomial: Numbers) -> usize {
 
 /// Maps the cells from `head` on to the positive numbers, with their polynomials in MAPPED. Returns
 /// the lanes that are lost in rounding, and above those bits, the lanes that must be split anyway.
-#[inline(always)]
+#[inline]
 fn map_queue(w: Numbers, polynomial: Numbers, manner: usize, head: usize, tail: usize) -> usize {
     let mut v: Vectors = vectors(w + VECTORS);
     // Spare lanes hold whatever was there before, which might be slow to compute with.

@@ -18,7 +18,7 @@ pub(super) fn slopes_and_value(
 }
 
 fn degree(terms: &[(&Monomial, Value)], unknown: usize) -> i32 {
-    let exponent = |(monomial, _): &(&Monomial, Value)| i32::from(monomial.exponents()[unknown]);
+    let exponent = |(monomial, _): &(&Monomial, Value)| monomial.exponents()[unknown];
     terms.iter().map(exponent).max().unwrap_or(0)
 }
 
@@ -37,7 +37,7 @@ fn nested(
     };
     for power in (0..=degree(terms, unknown)).rev() {
         let mut part = terms.to_vec();
-        part.retain(|(monomial, _)| i32::from(monomial.exponents()[unknown]) == power);
+        part.retain(|(monomial, _)| monomial.exponents()[unknown] == power);
         let mut added = nested(program, &part, unknowns, inner);
         added[unknown] = sums[last];
         for (sum, added) in sums.iter_mut().zip(added) {

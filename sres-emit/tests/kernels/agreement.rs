@@ -3,7 +3,7 @@
 use sres_core::template::Action;
 use sres_core::{Method, Problem, Solver, convert};
 
-use crate::compiled::{C, Compiled};
+use crate::compiled::{C, Compiled, EIGHT_LANES};
 use crate::{
     assert_same_roots, catalogue, draw, inputs, is_close, reference, solver, solver_by, unmatched,
 };
@@ -68,6 +68,7 @@ fn a_large_template_agrees_in_both_languages() {
         &Compiled::new(&solver, "cc -std=c99 -march=native"),
         60,
     );
+    assert_agrees(&solver, &Compiled::new(&solver, EIGHT_LANES), 20);
     assert_agrees(&solver, &Compiled::new(&solver, "rustc --edition=2021"), 10);
 }
 
@@ -77,6 +78,7 @@ fn every_width_of_vector_agrees() {
     let mut compilers = vec![
         "cc -std=c99 -O1",
         "cc -std=c99 -O1 -DSRES_PORTABLE",
+        EIGHT_LANES,
         "rustc --edition=2021 --cfg sres_portable",
         "rustc --edition=2021 --cfg sres_no_avx512",
     ];

@@ -11,6 +11,8 @@ use tempfile::TempDir;
 pub type Roots = Vec<Vec<f64>>;
 
 pub const C: &str = "cc -std=c99 -O1 -march=native";
+/// The code for AVX-512 on any processor, by way of `driver/immintrin.h`.
+pub const EIGHT_LANES: &str = "cc -std=c99 -D__AVX512F__ -I. -Wno-psabi";
 const C_WARNINGS: &str = "-Wall -Wextra -pedantic -Wshadow -Wconversion -Werror";
 
 pub struct Compiled {
@@ -30,6 +32,7 @@ impl Compiled {
         } else {
             write("kernel.h", &emit(solver, Language::C).unwrap());
             write("driver.c", include_str!("driver/driver.c"));
+            write("immintrin.h", include_str!("driver/immintrin.h"));
             let name = identifier(solver.problem().name());
             let capitals = name.to_uppercase();
             format!("{C_WARNINGS} -DNAME(x)={name}_##x -DLENGTH(x)={capitals}_##x driver.c -lm")

@@ -1,6 +1,6 @@
 //! Instances that are tidy, degenerate, or no numbers at all.
 
-use sres_core::{Method, Problem, Solver};
+use sres_core::{Method, Options, Problem, Solver, generate};
 use sres_poly::Rng;
 
 use crate::compiled::{C, Compiled};
@@ -146,6 +146,36 @@ fn p3p_has_its_double_root() {
             assert_eq!(unmatched(&[vec![0.5; 3]], &found), 0, "{found:?}");
             assert_same_roots(&found, &reference(&solver, &instance));
         }
+    }
+}
+
+/// The minors of this ordinary scene's action matrix cancel. Their polynomial then has complex pairs
+/// in place of six real roots, so that no failed polishing gives it away.
+#[test]
+fn p3p_keeps_its_roots_where_the_polynomial_cancels() {
+    let solver = generate(&catalogue("p3p"), &Options::default()).unwrap();
+    let rays = [
+        [-0.18704227431005405, 0.551831866278785, 0.8127095292785705],
+        [0.5006389932564593, -0.1461478807466799, 0.8532299780155483],
+        [
+            -0.036489429514492897,
+            -0.5410446717490309,
+            0.8402018714009689,
+        ],
+    ];
+    let points = [
+        [-3.6076330366362157, 3.945491195218723, 4.518894102842955],
+        [1.1817604532943944, -0.07387157597408522, 4.600697636356672],
+        [-1.214604679459515, -2.9009430126738565, 5.486933171042341],
+    ];
+    let planted = vec![7.130104251, 5.102602192, 6.02511133];
+    for found in Compiled::new(&solver, C)
+        .solve(&[[rays, points].concat().concat()])
+        .concat()
+    {
+        let depths: Vec<_> = found.iter().map(|root| root[..3].to_vec()).collect();
+        assert_eq!(depths.len(), 8);
+        assert_eq!(unmatched(std::slice::from_ref(&planted), &depths), 0);
     }
 }
 

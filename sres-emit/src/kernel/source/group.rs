@@ -115,11 +115,14 @@ fn find_all_roots(count: usize, out: Numbers, mut found: Counts, w: Numbers) -> 
     }
     let mut seen: [usize; GROUP] = [0; GROUP];
     for round in 0..DEGREE {
-        if rounds[round] == 0 || doubtful == (1 << GROUP) - 1 {
+        // An instance that is in doubt keeps the others waiting no longer.
+        let trusted: usize = (doubtful ^ ((1 << GROUP) - 1)) * ((1 << (LANES + 1 - GROUP)) - 1);
+        let live: usize = rounds[round] & trusted;
+        if live == 0 {
             break;
         }
-        refine(w, round, rounds[round] | (rounds[round + 1] << LANES), LONG_POLYNOMIAL != 0);
-        let verdict: usize = find_roots(w, rounds[round]);
+        refine(w, round, live | ((rounds[round + 1] & trusted) << LANES), LONG_POLYNOMIAL != 0);
+        let verdict: usize = find_roots(w, live);
         if GROUP > 1 {
             doubtful |= verdict >> LANES;
         } else if (verdict >> LANES) != 0 {

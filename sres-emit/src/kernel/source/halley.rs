@@ -1,9 +1,13 @@
+/// Enough for bisection alone.
+const MOST_STEPS: usize = 60;
+
 /// Halley's method, with bisection where it would leave a bracket, on `count` rounds of brackets at
 /// once: one round of a plain polynomial waits for its own results most of the time. Each round has
 /// its polynomials in TURNED, and gets its roots in REFINED. `live` has LANES bits for each.
-/// A lane stops when it has converged, so its root does not depend on the others.
+/// A lane stops when it has converged, so its root does not depend on the others. With twice the
+/// digits, it starts from REFINED.
 #[inline(always)]
-fn halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usize, count: usize, is_long: bool) {
+fn halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usize, count: usize, steps: usize, is_long: bool) {
     let mut v: Vectors = vectors(w + VECTORS);
     let zero: V = splat(0.0);
     let mut negative: [V; 2] = [zero; 2];
@@ -18,7 +22,10 @@ fn halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usiz
         width[round] = abs(negative[round] - positive[round]);
         unrest[round] = splat(1.0);
     }
-    for _step in 0..60 {
+    if is_long {
+        x[0] = v[REFINED];
+    }
+    for _step in 0..steps {
         let mut value: [V; 2] = [zero; 2];
         let mut slope: [V; 2] = [zero; 2];
         let mut bend: [V; 2] = [zero; 2];
@@ -71,16 +78,18 @@ fn halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usiz
     }
 }
 
+/// A few plain steps get as near as their digits allow, at a fifth of the cost.
 #[inline(never)]
 fn long_halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usize) {
-    halley(w, negative_ends, positive_ends, live, 1, true);
+    halley(w, negative_ends, positive_ends, live, 1, 4, false);
+    halley(w, negative_ends, positive_ends, live, 1, MOST_STEPS, true);
 }
 
 #[inline(never)]
 fn plain_halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usize, is_pair: bool) {
     if !is_pair {
-        halley(w, negative_ends, positive_ends, live, 1, false);
+        halley(w, negative_ends, positive_ends, live, 1, MOST_STEPS, false);
     } else {
-        halley(w, negative_ends, positive_ends, live, 2, false);
+        halley(w, negative_ends, positive_ends, live, 2, MOST_STEPS, false);
     }
 }

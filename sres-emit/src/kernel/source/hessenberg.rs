@@ -68,7 +68,8 @@ fn hessenberg(mut w: Numbers) {
     let mut matrix: Numbers = w + MATRIX;
     let mut factors: Vectors = vectors(w + MULTIPLIERS);
     let parts: usize = (BASIS + LANES - 1) / LANES;
-    for next in 1..BASIS - 1 {
+    // The first chain's unit rows already have that form.
+    for next in entry(CHAIN_STARTS, 1)..BASIS - 1 {
         let top: Numbers = matrix + (next - 1) * SPAN;
         let best: usize = largest_place(top, next, BASIS);
         if top[best] == 0.0 {

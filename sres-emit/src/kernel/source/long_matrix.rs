@@ -111,7 +111,7 @@ fn long_hessenberg(w: Numbers) {
     let factors: Numbers = w + MULTIPLIERS;
     action_matrix(matrix, w + ITEMS + REDUCED, 1, 1.0);
     action_matrix(matrix + LOW, w + ITEMS + REDUCED + LOW, 1, 0.0);
-    for next in 1..BASIS - 1 {
+    for next in entry(CHAIN_STARTS, 1)..BASIS - 1 {
         let top: Numbers = matrix + (next - 1) * SPAN;
         let best: usize = largest_place(top, next, BASIS);
         if top[best] == 0.0 {

@@ -14,6 +14,11 @@ const MOST_DRIFT: f64 = 1e-4;
 const NOISE: f64 = 1e-12;
 /// The same for one with twice the digits.
 const LONG_NOISE: f64 = 1e-28;
+/// A polynomial that was computed without pivoting must be this many times its misfit at a cell's
+/// ends. The margin is wide, since a cluster of roots takes it far lower in between.
+const NOISE_OF_MISFIT: f64 = 1e3;
+/// Past this misfit, such a polynomial is of no use.
+const MOST_MISFIT: f64 = 1e-9;
 /// A pivot with twice the digits that has shrunk to this share of its column stands for zero.
 const SINGULAR: f64 = 1e-22;
 /// How far each attempt of the safe path moves the inputs. A double root that splits into a complex
@@ -112,6 +117,8 @@ pub(super) fn add_fixed_parts(shape: &Shape, text: &mut Text) {
         ("PLAINLY_FALSE", PLAINLY_FALSE),
         ("MOST_DRIFT", MOST_DRIFT),
         ("NOISE", NOISE),
+        ("NOISE_OF_MISFIT", NOISE_OF_MISFIT),
+        ("MOST_MISFIT", MOST_MISFIT),
         ("SINGULAR", SINGULAR),
         ("LONG_NOISE", LONG_NOISE),
     ]);

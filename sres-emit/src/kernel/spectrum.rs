@@ -5,10 +5,10 @@ use sres_poly::Complex64;
 
 use super::chains::Chains;
 use super::characteristic::{action_matrix, by_hessenberg, by_minors, store};
-use super::determinant::{determinant, misfit};
+use super::determinant::Pencil;
 use super::memory::Reduced;
 use super::pivots::log2;
-use super::program::{Program, Slot, Value};
+use super::program::{ONE, Program, Slot, Value, ZERO};
 use super::samples::{quantile, typical_size};
 
 /// Cells end at multiples of the scale. This factor keeps tidy eigenvalues off their ends.
@@ -72,7 +72,7 @@ impl Spectrum {
     }
 
     /// The shortest branch-free way to the polynomial that is accurate on the samples, if any is.
-    /// It leaves a positive misfit where the polynomial cannot be trusted.
+    /// It also leaves the polynomial's misfit to the determinant.
     pub fn trace(
         &self,
         chains: &Chains,
@@ -88,6 +88,11 @@ impl Spectrum {
         if chains.order.len() > LARGEST_TRACED {
             return None;
         }
+        let pencil = Pencil {
+            chains,
+            reduced,
+            samples,
+        };
         let programs = ways
             .into_iter()
             .filter(|&(_, is_short)| is_short)
@@ -101,13 +106,13 @@ impl Spectrum {
                     self.scale,
                     self.first,
                 );
+                let typical = self.sign.unwrap_or(1.0) * self.scale;
+                let mut misfit = pencil.misfit(&mut program, &polynomial, typical);
                 // To divide out eigenvalues that are always zero is a check in itself.
-                let misfit = if polynomial.len() - 1 > self.degree {
-                    program.constant(-1.0)
-                } else {
-                    let determinant = determinant(&mut program, chains, reduced, samples);
-                    misfit(&mut program, &polynomial, determinant, self.scale)
-                };
+                if polynomial.len() - 1 == self.degree {
+                    let at_zero = pencil.misfit_at_zero(&mut program, &polynomial, self.scale);
+                    misfit = program.pick(at_zero, ZERO, misfit, ONE);
+                }
                 program.store(Slot::Item(misfit_slot), misfit);
                 program
             });

@@ -19,6 +19,7 @@ fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f
     let polynomial: Numbers = w + ITEMS + POLYNOMIAL * GROUP + instance;
     let v: Vectors = vectors(w + VECTORS);
     let zero: V = splat(0.0);
+    let noise: V = splat(NOISE + NOISE_OF_MISFIT * w[ITEMS + MISFIT * GROUP + instance]);
     for cell in 0..FIRST_CELLS {
         w[CELL_INNER + cell] = FIRST_INNER[cell];
         w[CELL_REACH + cell] = FIRST_REACH[cell];
@@ -42,7 +43,7 @@ fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f
         count = 1;
         crowded = CROWDED;
     }
-    if LONG_POLYNOMIAL == 0 && manner == PLAIN && map_first_cells(w, polynomial) != 0 {
+    if LONG_POLYNOMIAL == 0 && manner == PLAIN && map_first_cells(w, polynomial, noise) != 0 {
         crowded = CROWDED;
     }
     let mut head: usize = 0;
@@ -59,7 +60,7 @@ fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f
             if manner == PLAIN && head == 0 {
                 mapped = vectors(w + FIRST_MAPPED + end * (DEGREE + 1));
             } else {
-                verdict = map_queue(w, polynomial, manner, end, tail);
+                verdict = map_queue(w, polynomial, noise, manner, end, tail);
             }
             if manner != PATIENT && (verdict & first_lanes(LANES)) != 0 {
                 crowded = CROWDED;

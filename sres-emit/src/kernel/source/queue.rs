@@ -47,7 +47,7 @@ fn note_murk(mut w: Numbers, head: usize, mut lanes: usize) {
 /// Their maps are constant matrices, and the cells of the second sign only negate the odd terms.
 /// Returns whether any is lost in rounding.
 #[inline(always)]
-fn map_first_cells(w: Numbers, polynomial: Numbers) -> usize {
+fn map_first_cells(w: Numbers, polynomial: Numbers, noise: V) -> usize {
     let mut terms: [V; DEGREE + 1] = [splat(0.0); DEGREE + 1];
     for power in 0..DEGREE + 1 {
         terms[power] = splat(polynomial[power * GROUP]);
@@ -80,9 +80,9 @@ fn map_first_cells(w: Numbers, polynomial: Numbers) -> usize {
             first[row] = even + odd;
             second[row] = flip * (even - odd);
         }
-        lost |= below(abs(first[0]) + abs(first[DEGREE]), splat(NOISE) * bound);
+        lost |= below(abs(first[0]) + abs(first[DEGREE]), noise * bound);
         if FIRST_CELLS > CELLS_OF_A_SIGN {
-            lost |= below(abs(second[0]) + abs(second[DEGREE]), splat(NOISE) * bound);
+            lost |= below(abs(second[0]) + abs(second[DEGREE]), noise * bound);
         }
     }
     return lost;
@@ -91,7 +91,7 @@ fn map_first_cells(w: Numbers, polynomial: Numbers) -> usize {
 /// Maps the cells from `head` on to the positive numbers, with their polynomials in MAPPED. Returns
 /// the lanes that are lost in rounding, and above those bits, the lanes that must be split anyway.
 #[inline]
-fn map_queue(w: Numbers, polynomial: Numbers, manner: usize, head: usize, tail: usize) -> usize {
+fn map_queue(w: Numbers, polynomial: Numbers, noise: V, manner: usize, head: usize, tail: usize) -> usize {
     let mut v: Vectors = vectors(w + VECTORS);
     // Spare lanes hold whatever was there before, which might be slow to compute with.
     let live: usize = first_lanes(tail - head);
@@ -103,7 +103,7 @@ fn map_queue(w: Numbers, polynomial: Numbers, manner: usize, head: usize, tail: 
     if manner == PLAIN {
         turn(v + TURNED, polynomial, side);
         map_cells(w);
-        return below(abs(v[MAPPED]) + abs(v[MAPPED + DEGREE]), splat(NOISE) * v[BOUND]) & live;
+        return below(abs(v[MAPPED]) + abs(v[MAPPED + DEGREE]), noise * v[BOUND]) & live;
     }
     if manner == LONG {
         turn(v + TURNED, polynomial, side);

@@ -68,7 +68,7 @@ fn is_sound(w: Numbers) -> usize {
 #[inline]
 fn bracket_eigenvalues(w: Numbers, instance: usize) -> usize {
     if LONG_POLYNOMIAL == 0 {
-        if w[ITEMS + MISFIT * GROUP + instance] <= 0.0 {
+        if w[ITEMS + MISFIT * GROUP + instance] < MOST_MISFIT {
             let brackets: usize = isolate(w, instance, PLAIN, NARROW, 0.0);
             if brackets < CROWDED {
                 return brackets;

@@ -96,7 +96,7 @@ impl AtRoot<'_> {
 struct Step {
     /// In units of the reaches.
     changes: Vec<Value>,
-    /// The sum of the pivots' reciprocals.
+    /// The trace of the normal matrix's inverse: about the squared condition number.
     softness: Value,
     /// The squared residual that the linearized equations keep.
     remainder: Value,
@@ -147,13 +147,25 @@ fn solve_normal(
                 .map(|later| (lower[later][row], changes[later])),
         );
     }
-    let sizes: Vec<_> = reciprocals
-        .iter()
-        .map(|&reciprocal| plus(ONE, program.abs(reciprocal)))
-        .collect();
     Step {
         changes,
-        softness: program.sum(sizes),
+        softness: trace_of_inverse(program, &lower[..count], &reciprocals),
         remainder,
     }
+}
+
+/// Of L·D·Lᵀ, given L below its diagonal and the reciprocals of D. The pivots alone would hide a
+/// soft direction in which the last unknown hardly moves.
+fn trace_of_inverse(program: &mut Program, lower: &[Vec<Value>], reciprocals: &[Value]) -> Value {
+    let (mut inverse, mut terms): (Vec<Vec<Value>>, _) = (Vec::new(), Vec::new());
+    for (row, &reciprocal) in lower.iter().zip(reciprocals) {
+        let entry = |column: usize| {
+            let known = row.iter().zip(&inverse).skip(column);
+            program.less_dot(ZERO, known.map(|(&a, other)| (a, other[column])))
+        };
+        let entries: Vec<Value> = (0..row.len()).map(entry).chain([ONE]).collect();
+        terms.push(plus(program.abs(reciprocal), program.dot(&entries, &entries)));
+        inverse.push(entries);
+    }
+    program.sum(terms)
 }

@@ -276,7 +276,7 @@ fn a_dense_cluster_of_eigenvalues_loses_no_root() {
          [define]\nd = '[x + y - r[i] for i in 1:6]'",
     );
     let (kernel, mut rng) = (Compiled::new(&solver, C), Rng::with_seed(8));
-    for width in [1e-2, 1e-3, 1e-4, 1e-5] {
+    for width in [1e-2, 1e-3, 1e-4, 1e-5, 3e-6] {
         let mut instance = |_| {
             let centre = 0.5 + 0.1 * rng.f64();
             let sums = (-3..3).map(|place| f64::from(place) + 0.3 + 0.3 * rng.f64());

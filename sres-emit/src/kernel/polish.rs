@@ -164,7 +164,10 @@ fn trace_of_inverse(program: &mut Program, lower: &[Vec<Value>], reciprocals: &[
             program.less_dot(ZERO, known.map(|(&a, other)| (a, other[column])))
         };
         let entries: Vec<Value> = (0..row.len()).map(entry).chain([ONE]).collect();
-        terms.push(plus(program.abs(reciprocal), program.dot(&entries, &entries)));
+        terms.push(plus(
+            program.abs(reciprocal),
+            program.dot(&entries, &entries),
+        ));
         inverse.push(entries);
     }
     program.sum(terms)

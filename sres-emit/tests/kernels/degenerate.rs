@@ -1,6 +1,6 @@
 //! Instances that are tidy, degenerate, or no numbers at all.
 
-use sres_core::{Method, Options, Problem, Solver, generate};
+use sres_core::{Method, Problem, Solver};
 use sres_poly::Rng;
 
 use crate::compiled::{C, Compiled};
@@ -149,36 +149,6 @@ fn p3p_has_its_double_root() {
     }
 }
 
-/// The minors of this ordinary scene's action matrix cancel. Their polynomial then has complex pairs
-/// in place of six real roots, so that no failed polishing gives it away.
-#[test]
-fn p3p_keeps_its_roots_where_the_polynomial_cancels() {
-    let solver = generate(&catalogue("p3p"), &Options::default()).unwrap();
-    let rays = [
-        [-0.18704227431005405, 0.551831866278785, 0.8127095292785705],
-        [0.5006389932564593, -0.1461478807466799, 0.8532299780155483],
-        [
-            -0.036489429514492897,
-            -0.5410446717490309,
-            0.8402018714009689,
-        ],
-    ];
-    let points = [
-        [-3.6076330366362157, 3.945491195218723, 4.518894102842955],
-        [1.1817604532943944, -0.07387157597408522, 4.600697636356672],
-        [-1.214604679459515, -2.9009430126738565, 5.486933171042341],
-    ];
-    let planted = vec![7.130104251, 5.102602192, 6.02511133];
-    for found in Compiled::new(&solver, C)
-        .solve(&[[rays, points].concat().concat()])
-        .concat()
-    {
-        let depths: Vec<_> = found.iter().map(|root| root[..3].to_vec()).collect();
-        assert_eq!(depths.len(), 8);
-        assert_eq!(unmatched(std::slice::from_ref(&planted), &depths), 0);
-    }
-}
-
 /// Small whole numbers give zero pivots, shared coordinates, roots at zero and multiple roots.
 #[test]
 fn whole_numbers_get_their_roots() {
@@ -261,36 +231,6 @@ fn the_units_of_the_unknowns_do_not_matter() {
                     .map(|root| vec![root[0] / a, root[1] / b])
                     .collect();
                 assert_same_roots(&roots, &reference(&solver, instance));
-            }
-        }
-    }
-}
-
-/// Half the roots have nearly the same x, and the others nearly the same y. So whichever unknown
-/// acts, well-separated roots have a cluster of eigenvalues.
-#[test]
-fn a_dense_cluster_of_eigenvalues_loses_no_root() {
-    let solver = solver(
-        "inputs = ['c', 'e', 'r[6]']\nunknowns = ['x', 'y']\n\
-         equations = ['(x - c - e*y) * (y - c - e*x)', 'd[1]*d[2]*d[3]*d[4]*d[5]*d[6]']\n\
-         [define]\nd = '[x + y - r[i] for i in 1:6]'",
-    );
-    let (kernel, mut rng) = (Compiled::new(&solver, C), Rng::with_seed(8));
-    for width in [1e-2, 1e-3, 1e-4, 1e-5, 3e-6] {
-        let mut instance = |_| {
-            let centre = 0.5 + 0.1 * rng.f64();
-            let sums = (-3..3).map(|place| f64::from(place) + 0.3 + 0.3 * rng.f64());
-            [centre, width].into_iter().chain(sums).collect()
-        };
-        let instances: Vec<Vec<f64>> = (0..20).map(&mut instance).collect();
-        for found in kernel.solve(&instances) {
-            for (instance, found) in instances.iter().zip(found) {
-                let pair = |sum: &f64| {
-                    let near = (instance[0] + width * sum) / (1.0 + width);
-                    [vec![near, sum - near], vec![sum - near, near]]
-                };
-                let planted: Vec<_> = instance[2..].iter().flat_map(pair).collect();
-                assert_same_roots(&found, &planted);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod compiled;
+mod conditioning;
 mod degenerate;
 mod text;
 

@@ -104,5 +104,8 @@ fn hessenberg(mut w: Numbers) {
 fn pivoted_characteristic(w: Numbers, own: Numbers, stride: usize) {
     action_matrix(w + MATRIX, own + REDUCED * stride, stride, 1.0);
     hessenberg(w);
-    la_budde(w, false, 0.0, own + POLYNOMIAL * stride, stride);
+    if !la_budde(w, false, 0.0, own + POLYNOMIAL * stride, stride) {
+        // Too large to pass as sound, which sends the instance to the safe path.
+        put_first(own + POLYNOMIAL * stride, exactly(splat(1e300)));
+    }
 }

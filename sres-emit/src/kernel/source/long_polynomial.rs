@@ -51,9 +51,9 @@ fn deflate_around(whole: Numbers, centre: f64) {
 /// The characteristic polynomial of the lower Hessenberg MATRIX, in the eigenvalue over SCALE, by
 /// La Budde's recurrence. Row k + 1 of MINORS is that of the first k rows and columns, and each row
 /// ends in a zero, which the next one's shift reads. Without `is_long`, MATRIX has no lower parts.
-/// `centre` is what has been taken from its diagonal.
+/// `centre` is what has been taken from its diagonal. Returns what `deflate` does.
 #[inline(never)]
-fn la_budde(w: Numbers, is_long: bool, centre: f64, polynomial: Numbers, stride: usize) {
+fn la_budde(w: Numbers, is_long: bool, centre: f64, polynomial: Numbers, stride: usize) -> bool {
     let zero: Long = exactly(splat(0.0));
     let one: Long = exactly(splat(1.0));
     let minors: Numbers = w + MINORS + MINOR_SPAN;
@@ -90,13 +90,11 @@ fn la_budde(w: Numbers, is_long: bool, centre: f64, polynomial: Numbers, stride:
         }
     }
     let mut result: Numbers = minors + BASIS * MINOR_SPAN;
+    let mut is_settled: bool = true;
     if centre != 0.0 {
         deflate_around(result, centre);
     } else if DEGREE < BASIS {
-        if !deflate(result, minors, minors + MINOR_SPAN) && !is_long {
-            // Too large to pass as sound, which sends the instance to the safe path.
-            put_first(minors, exactly(splat(1e300)));
-        }
+        is_settled = deflate(result, minors, minors + MINOR_SPAN);
         result = minors;
     }
     let mut scale: Long = one;
@@ -105,4 +103,5 @@ fn la_budde(w: Numbers, is_long: bool, centre: f64, polynomial: Numbers, stride:
         put_first(polynomial + power * stride, long_product(coefficient, scale));
         scale = long_product(scale, exactly(splat(1.0 / SCALE)));
     }
+    return is_settled;
 }

@@ -117,8 +117,9 @@ fn polish_patiently(w: Numbers, starts: Vectors, live: usize) -> usize {
 }
 
 /// Adds the new roots that the starts lead to. Returns whether each start was at a root of its
-/// own, or plainly at none, which leaves no reason to look further.
-fn follow_starts(w: Numbers, count: usize, is_trusted: bool, out: Numbers, mut found: Counts) -> bool {
+/// own, or plainly at none, which leaves no reason to look further. A point that is too soft for
+/// polishing to move is only as good as its eigenvalue, so it is no root if that `is_blurred`.
+fn follow_starts(w: Numbers, count: usize, is_trusted: bool, is_blurred: bool, out: Numbers, mut found: Counts) -> bool {
     let v: Vectors = vectors(w + VECTORS);
     let mut complete: bool = true;
     for round in 0..(count + LANES - 1) / LANES {
@@ -135,13 +136,13 @@ fn follow_starts(w: Numbers, count: usize, is_trusted: bool, out: Numbers, mut f
         while live != 0 {
             let lane: usize = lowest_bit(live);
             live &= live - 1;
-            let is_root: bool = ((verdict >> lane) & 1) != 0;
+            let softness: f64 = w[VECTORS + SOFTNESS * LANES + lane];
+            let is_root: bool = ((verdict >> lane) & 1) != 0 && !(is_blurred && softness > 1e28);
             let is_expected: bool = DEGREE == ROOTS || ((verdict >> (LANES + lane)) & 1) != 0;
             if is_expected && !(is_root && is_near(w, lane, numbers(starts) + lane, LANES, 1e3 * NARROW)) {
                 complete = false;
             }
             // The softer the equations are at a root, the less sharply it is located.
-            let softness: f64 = w[VECTORS + SOFTNESS * LANES + lane];
             let blur: f64 = pick_f(softness, 1e12, 1e-7, 5e-6) + 1e-26 * pick_f(softness, 1e22, softness, 1e22);
             if is_root && w[VECTORS + WANTED_ROOT * LANES + lane] > 0.0 && found[0] < MAX_ROOTS {
                 if is_new(w, lane, w + KNOWN, found[0], blur) {
@@ -169,7 +170,7 @@ fn look_around(w: Numbers, centre: f64, out: Numbers, found: Counts) -> bool {
     let brackets: usize = isolate(w, 0, PATIENT, NARROW, 0.75 * abs_f(centre) / SCALE);
     let is_clear: bool = brackets < CROWDED && w[MURK] == 0.0;
     read_starts(w, brackets % CROWDED, centre);
-    return follow_starts(w, brackets % CROWDED, is_clear, out, found) && is_clear;
+    return follow_starts(w, brackets % CROWDED, is_clear, false, out, found) && is_clear;
 }
 
 /// The safe path: pivoting and twice the digits, on the instance and then on ever less similar
@@ -195,7 +196,7 @@ pub fn rescue(input: Inputs, out: Numbers, mut found: Counts, w: Numbers) {
         }
         let pivot: f64 = long_eliminate(w);
         long_hessenberg(w);
-        la_budde(w, true, 0.0, w + ITEMS + POLYNOMIAL, 1);
+        let is_settled: bool = la_budde(w, true, 0.0, w + ITEMS + POLYNOMIAL, 1);
         let mut brackets: usize = CROWDED;
         let mut crowd: f64 = NARROW;
         if is_tidy {
@@ -217,7 +218,8 @@ pub fn rescue(input: Inputs, out: Numbers, mut found: Counts, w: Numbers) {
         if attempt > 0 {
             load_nearby(input, 0.0, w);
         }
-        let complete: bool = follow_starts(w, count, attempt == 0 && !is_tidy && brackets < CROWDED, out, found);
+        let is_blurred: bool = !is_settled && !is_tidy && MULTIPLE_ROOTS == 0;
+        let complete: bool = follow_starts(w, count, attempt == 0 && !is_tidy && brackets < CROWDED, is_blurred, out, found);
         if attempt == 0 && w[MURK] != 0.0 && look_around(w, w[MURK], out, found) && pivot > SINGULAR {
             return;
         }

@@ -32,7 +32,7 @@ pub(crate) use front::Front;
 const STEPS: u64 = 1_400_000_000;
 
 /// Moves of the local search for each unit of effort. Small problems run out of these first.
-const MOVES: u64 = 200;
+const MOVES: u64 = 133;
 
 /// Which templates count as valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +89,7 @@ pub(crate) fn search(context: &Context, method: Method, works: Trial) -> Result<
                 if method == Method::Auto && !was_barren {
                     starts.extend(search.action_starts());
                 }
-                search.walk(&starts, budget - budget / 5, MOVES * effort as u64);
+                search.walk(&starts, budget / 15 * 8, MOVES * effort as u64);
             }
         }
     }

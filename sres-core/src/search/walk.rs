@@ -12,7 +12,7 @@ use super::candidate::Candidate;
 use super::front::Front;
 use super::moves::pick;
 
-const ROUNDS: u64 = 12;
+const ROUNDS: u64 = 8;
 
 /// How many walkers each price starts with.
 const WALKERS: usize = 8;

@@ -117,7 +117,7 @@ impl Kernel<'_> {
             .text
             .tables
             .iter()
-            .filter(|(name, _)| !self.text.debug_tables.contains(name))
+            .filter(|(name, _)| !self.text.spare_tables.contains(name))
         {
             let (bits, entries) = (
                 self.text.entry_bits(),
@@ -164,7 +164,7 @@ fn outer_scope(own: &str, entry_bits: u32) -> Scope {
         .others
         .extend(TYPES.map(|(name, c)| (name.into(), c.into())));
     scope.others.extend(
-        ["V", "Long", "LongF", "LANES", "INLINE", "STAGE"]
+        ["V", "Long", "LongF", "LANES", "INLINE", "STAGE", "UNROLL"]
             .map(|name| (name.into(), format!("{own}{name}"))),
     );
     scope

@@ -4,11 +4,14 @@ use sres_core::template::Layout;
 use sres_poly::{Node, Rational, Scalar, Zp};
 
 use super::chains::Chains;
-use super::memory::{Coefficients, Reduced};
+use super::memory::{Coefficients, MOST_LANES, Reduced};
 use super::pivots::{Pivots, Sampled};
 use super::program::{ONE, Program, Slot, Value, ZERO, minus, plus};
 use super::samples::Samples;
 use super::text::Text;
+
+/// How many columns `factorize` takes at a time.
+const PANEL: usize = MOST_LANES;
 
 /// A row, the slot of its scale, and the slot and row of each multiple that is first taken from it.
 type Substitution = (usize, usize, Vec<[usize; 2]>);
@@ -191,7 +194,41 @@ impl Elimination {
         text.size("FIRST_WANTED", self.first_wanted);
     }
 
-    /// The tables of `factorize` and `substitute`. Entry (i, j) of the factors is at `slot(i, j)`.
+    /// The tables of `factorize`.
+    fn tabulate_factors(&self, slot: impl Fn(usize, usize) -> usize, one: usize, text: &mut Text) {
+        let (rows, is_filled) = (self.rows, |row, column| self.pivots.is_filled(row, column));
+        let mut fill = Vec::new();
+        for pivot in 0..rows {
+            let earlier: Vec<usize> = (0..pivot)
+                .filter(|&other| is_filled(pivot, other) && is_filled(other, pivot))
+                .collect();
+            let below: Vec<usize> = (pivot + 1..rows)
+                .filter(|&row| is_filled(row, pivot))
+                .collect();
+            fill.extend([vec![earlier.len(), below.len()], earlier, below].concat());
+        }
+        let (mut updates, mut panels) = (Vec::new(), vec![0]);
+        for first in (0..rows).step_by(PANEL) {
+            let reaches_panel = |pivot| (first..rows).take(PANEL).any(|at| is_filled(pivot, at));
+            let update = |row: usize| {
+                let pivots = (0..row.min(first))
+                    .filter(|&pivot| is_filled(row, pivot) && reaches_panel(pivot));
+                (
+                    row,
+                    one,
+                    pivots.map(|pivot| [slot(row, pivot), pivot]).collect(),
+                )
+            };
+            append(&mut updates, (0..rows).map(update), one);
+            panels.push(updates.len());
+        }
+        text.size("PANEL", PANEL);
+        text.table("FILL", fill);
+        text.table("UPDATES", updates);
+        text.table("PANELS", panels);
+    }
+
+    /// The tables of `source/factor.rs`. Entry (i, j) of the factors is at `slot(i, j)`.
     pub fn tabulate(
         &self,
         coefficients: &Coefficients,
@@ -199,21 +236,6 @@ impl Elimination {
         text: &mut Text,
     ) {
         let rows = self.rows;
-        let mut fill = Vec::new();
-        for pivot in 0..rows {
-            let right: Vec<usize> = (pivot + 1..rows)
-                .filter(|&column| self.pivots.is_filled(pivot, column))
-                .collect();
-            let below: Vec<usize> = (pivot + 1..rows)
-                .filter(|&row| self.pivots.is_filled(row, pivot))
-                .collect();
-            fill.extend(
-                [right.len(), below.len()]
-                    .into_iter()
-                    .chain(right)
-                    .chain(below),
-            );
-        }
         // The rows of the first solve start at 0, and those of its correction after the results.
         let (second, one) = (rows + self.basis, coefficients.slot(Node::ONE));
         let product = |target: usize, column: usize| {
@@ -243,6 +265,7 @@ impl Elimination {
         let minus_one = coefficients.slot(self.minus_one);
         let corrected = (0..rows).map(|row| (row, one, vec![[minus_one, second + row]]));
         let results = (rows..second).map(|column| product(column, column));
+        self.tabulate_factors(&slot, one, text);
         let mut substitutions = Vec::new();
         for (start, part) in [
             (None, solve(0, self.first_wanted)),
@@ -253,20 +276,28 @@ impl Elimination {
             if let Some(name) = start {
                 text.size(name, substitutions.len());
             }
-            for (target, scale, terms) in part {
-                if scale != one || !terms.is_empty() {
-                    substitutions.extend([target, scale, terms.len()]);
-                    substitutions.extend(terms.concat());
-                }
-            }
+            append(&mut substitutions, part, one);
         }
-        text.table("FILL", fill);
         text.table("SUBSTITUTIONS", substitutions);
         text.size(
             "SQUARE_ENTRIES",
             self.entries
                 .partition_point(|&(_, column, _)| column < rows),
         );
+    }
+}
+
+/// Adds those substitutions to a table that change anything. `one` is the slot of that number.
+fn append(
+    table: &mut Vec<usize>,
+    substitutions: impl IntoIterator<Item = Substitution>,
+    one: usize,
+) {
+    for (target, scale, terms) in substitutions {
+        if scale != one || !terms.is_empty() {
+            table.extend([target, scale, terms.len()]);
+            table.extend(terms.concat());
+        }
     }
 }
 

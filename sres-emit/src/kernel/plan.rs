@@ -250,9 +250,8 @@ impl<'a> Planner<'a> {
         let in_loops = program.length() > LONGEST_ELIMINATION && rows > 0;
         if in_loops {
             let factors = self.items.take_aligned("FACTORS", rows * pitch(rows));
-            self.items.take_aligned("PIVOT_ROW", rows);
             self.items.take("PIVOT_SIZES", rows);
-            reduced.width = wanted.next_multiple_of(MOST_LANES);
+            reduced.width = pitch(wanted);
             self.items
                 .take_aligned("COMBINATIONS", rows * reduced.width);
             reduced.first = self.items.end;

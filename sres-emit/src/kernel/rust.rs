@@ -56,7 +56,7 @@ impl Kernel<'_> {
         ] {
             let _ = write!(
                 file,
-                "\nmacro_rules! {name} {{ ($cpu:meta) => {{\n{}}} }}\n",
+                "\nmacro_rules! {name} {{ ($cpu:meta, $common:meta) => {{\n{}}} }}\n",
                 for_processor(source)
             );
         }

@@ -1,10 +1,10 @@
 //! Traced stages as functions: the short ones as statements, and the others as tables.
 
 use super::program::Program;
-use super::text::{IN_DEBUG, IN_RELEASE, Text, for_items};
+use super::text::{IF_PRINTED, IF_TABULATED, Text, for_items};
 use super::{straight, tabulate};
 
-/// How many instructions may be printed in all. Each is compiled up to six times.
+/// How many instructions may be printed in all. Each is compiled up to four times.
 const PRINTED_LENGTH: usize = 11000;
 /// What no compiler is quick with in one function.
 pub(super) const LONGEST_PRINTED: usize = 6000;
@@ -52,7 +52,7 @@ pub(super) fn print(stages: &[Stage], ends: &mut [usize; 2], text: &mut Text) {
             let (table, end) =
                 tabulate::table(program, stage.per_root, scratch[space], &mut constants);
             text.table(&steps, table);
-            text.debug_tables
+            text.spare_tables
                 .extend((!is_in_every_build).then(|| steps.clone()));
             ends[space] = ends[space].max(end);
         }
@@ -65,7 +65,7 @@ pub(super) fn print(stages: &[Stage], ends: &mut [usize; 2], text: &mut Text) {
             false => format!("    interpret_d({steps}, {steps}_LEN, d, d);\n"),
         };
         if is_printed && !is_always_printed {
-            functions.extend([IN_DEBUG, "\n", &stage.function(&call), IN_RELEASE, "\n"]);
+            functions.extend([IF_TABULATED, "\n", &stage.function(&call), IF_PRINTED, "\n"]);
         }
         functions += &stage.function(&if is_printed {
             straight::statements(program, stage.per_root)
@@ -79,7 +79,7 @@ pub(super) fn print(stages: &[Stage], ends: &mut [usize; 2], text: &mut Text) {
         .zip([&for_items(interpreter), interpreter])
     {
         if !is_used {
-            text.stages.extend([IN_DEBUG, "\n"]);
+            text.stages.extend([IF_TABULATED, "\n"]);
         }
         text.stages.extend([source, "\n"]);
     }

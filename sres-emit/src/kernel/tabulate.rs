@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::program::{Function, ONE, Op, Program, Slot, Value};
+use super::program::{Function, ONE, Op, Program, Slot, Value, ZERO, plus};
 
 /// The names of the kinds of run, in the order of their numbers.
 pub(super) fn kinds() -> Vec<String> {
@@ -30,7 +30,7 @@ fn shape(op: &Op) -> Shape {
         Op::Load(_) => [FETCH, 1, 0],
         Op::Sum(terms) => {
             let subtracted = terms.iter().filter(|term| term.negative).count();
-            [SUM, terms.len() - subtracted, subtracted]
+            [SUM, (terms.len() - subtracted).max(1), subtracted]
         }
         Op::Call(function, arguments) => [FIRST_FUNCTION + *function as usize, arguments.len(), 0],
     }
@@ -49,9 +49,8 @@ pub(super) fn table(
         Slot::Item(slot) | Slot::Vector(slot) => Some(slot),
     };
     let mut live = program.live();
-    if !live.contains(&ONE) {
-        live.insert(0, ONE);
-    }
+    live.retain(|&value| value > ONE);
+    live.splice(..0, [ZERO, ONE]);
     let mut slots: FxHashMap<Value, usize> = FxHashMap::default();
     let mut depths = vec![0; program.ops.len()];
     for &value in &live {
@@ -89,7 +88,8 @@ pub(super) fn table(
     }
     copies
         .iter()
-        .flat_map(|&(_, value)| [ONE, value])
+        .map(|&(_, value)| value)
+        .chain([ZERO, ONE])
         .for_each(|value| last_use[value.0] = usize::MAX);
 
     let (mut table, mut free, mut end) = (Vec::new(), Vec::new(), scratch);
@@ -132,6 +132,9 @@ fn arguments(op: &Op, slots: &FxHashMap<Value, usize>, constants: &mut Vec<f64>)
         Op::Load(Slot::Item(slot) | Slot::Vector(slot)) => vec![*slot],
         Op::Sum(terms) => {
             let mut terms = terms.clone();
+            if terms.iter().all(|term| term.negative) {
+                terms.push(plus(ZERO, ZERO));
+            }
             terms.sort_by_key(|term| term.negative);
             terms
                 .iter()

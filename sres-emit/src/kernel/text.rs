@@ -5,10 +5,11 @@
 //! vector with a root in each lane. `D` is an item: a number in the single call, and in the batch
 //! call a vector with an instance in each lane. Functions on `f64` end in `_f`, and on `D` in `_d`.
 
-/// The line before a function that only a debug build of the Rust has.
-pub(super) const IN_DEBUG: &str = "#[cfg(debug_assertions)]";
+/// The line before a function that only the Rust has, where it is not worth the time to compile the
+/// long stages: in a debug build, and for a processor that is rare.
+pub(super) const IF_TABULATED: &str = "#[cfg(any(debug_assertions, not($common)))]";
 /// The line before the function that takes its place elsewhere.
-pub(super) const IN_RELEASE: &str = "#[cfg(not(debug_assertions))]";
+pub(super) const IF_PRINTED: &str = "#[cfg(all(not(debug_assertions), $common))]";
 
 /// Everything that the Rust and the C printer share.
 #[derive(Default)]
@@ -17,8 +18,8 @@ pub(super) struct Text {
     pub sizes: Vec<(String, usize)>,
     pub numbers: Vec<(&'static str, f64)>,
     pub tables: Vec<(String, Vec<usize>)>,
-    /// The tables that only a debug build of the Rust reads.
-    pub debug_tables: Vec<String>,
+    /// The tables that only the functions after [`IF_TABULATED`] read.
+    pub spare_tables: Vec<String>,
     pub lists: Vec<(&'static str, Vec<f64>)>,
     /// Functions that know no items.
     pub shared: String,

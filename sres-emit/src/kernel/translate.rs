@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::text::{IN_DEBUG, IN_RELEASE, rename_words};
+use super::text::{IF_PRINTED, IF_TABULATED, rename_words};
 
 /// The C name of each function, constant and type that is in scope.
 #[derive(Clone, Default)]
@@ -47,6 +47,9 @@ fn declaration(binding: &str) -> String {
 }
 
 fn statement(line: &str) -> String {
+    if line == "unroll!();" {
+        return "UNROLL".into();
+    }
     if let Some((binding, value)) = line
         .strip_prefix("let ")
         .and_then(|rest| rest.split_once(" = "))
@@ -92,8 +95,8 @@ fn lines_for_c(source: &str) -> Vec<&str> {
     let (mut kept, mut lines) = (Vec::new(), source.lines());
     while let Some(line) = lines.next() {
         match line.trim_start() {
-            IN_DEBUG => _ = lines.find(|line| line.is_empty()),
-            IN_RELEASE => {}
+            IF_TABULATED => _ = lines.find(|line| line.is_empty()),
+            IF_PRINTED => {}
             code if code.starts_with("end_block!") => {}
             _ => kept.push(line),
         }

@@ -89,6 +89,35 @@ fn every_width_of_vector_agrees() {
     }
 }
 
+/// The Rust picks its code at run time, so it is told that the processor is another.
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn the_rust_for_other_processors_agrees() {
+    let with_avx512 = [
+        [
+            "use core::arch::x86_64::*;",
+            include_str!("driver/eight_lanes.rs"),
+        ],
+        ["avx512f,avx512dq,avx512vl,avx2,fma", "sse2"],
+        ["(\"avx2\")", "(\"sse2\")"],
+        ["(\"fma\")", "(\"sse2\")"],
+        ["(\"avx512dq\")", "(\"sse2\")"],
+        ["(\"avx512vl\")", "(\"sse2\")"],
+    ];
+    let without_avx2 = [["std::is_x86_feature_detected!(\"avx2\")", "false"]];
+    let solver = solver_by(&catalogue("three_quadrics"), Method::Auto);
+    for (compiler, edits) in [
+        ("rustc --edition=2021", &with_avx512[..]),
+        ("rustc --edition=2021 -O", &without_avx2),
+    ] {
+        assert_agrees(
+            &solver,
+            &Compiled::with_edits(&solver, compiler, edits),
+            200,
+        );
+    }
+}
+
 #[test]
 #[ignore = "needs a C++ compiler"]
 fn the_header_is_cpp_too() {

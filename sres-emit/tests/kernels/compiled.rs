@@ -23,14 +23,26 @@ pub struct Compiled {
 impl Compiled {
     /// `compiler` is a command with its flags. No warning may come of it.
     pub fn new(solver: &Solver, compiler: &str) -> Self {
+        Self::with_edits(solver, compiler, &[])
+    }
+
+    /// The same, after each edit has replaced the first occurrence of its text in the kernel.
+    pub fn with_edits(solver: &Solver, compiler: &str, edits: &[[&str; 2]]) -> Self {
+        let source = |language| {
+            let edit = |text: String, &[old, new]: &[&str; 2]| {
+                assert!(text.contains(old), "the kernel has no {old}");
+                text.replacen(old, new, 1)
+            };
+            edits.iter().fold(emit(solver, language).unwrap(), edit)
+        };
         let folder = TempDir::new().unwrap();
         let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
         let rest = if compiler.starts_with("rustc") {
-            write("kernel.rs", &emit(solver, Language::Rust).unwrap());
+            write("kernel.rs", &source(Language::Rust));
             write("driver.rs", include_str!("driver/driver.rs"));
             "-D warnings driver.rs".into()
         } else {
-            write("kernel.h", &emit(solver, Language::C).unwrap());
+            write("kernel.h", &source(Language::C));
             write("driver.c", include_str!("driver/driver.c"));
             write("immintrin.h", include_str!("driver/immintrin.h"));
             let name = identifier(solver.problem().name());

@@ -22,7 +22,10 @@ fn largest_place(list: Numbers, from: usize, end: usize) -> usize {
     let mut largest: f64 = 0.0;
     for place in from..end {
         let size: f64 = abs_f(list[place]);
-        best += below_f(largest, size) * (place - best);
+        let candidate: usize = below_f(largest, size) * place;
+        if candidate > best {
+            best = candidate;
+        }
         largest = pick_f(largest, size, size, largest);
     }
     return best;

@@ -2,86 +2,102 @@
 const PER_VECTOR: usize = LANES / GROUP;
 const WANTED_VECTORS: usize = (WANTED_ROWS + PER_VECTOR - 1) / PER_VECTOR;
 
-/// Up to four vectors of one substitution: `target` less multiples of other rows, times a scale.
+/// The substitutions between two places of a table, on up to eight vectors of each row: a row less
+/// multiples of other rows, times a scale. The rows lie `pitch` items apart.
 #[inline(always)]
-fn substitute(d: Items, rows: Vectors, at: usize, count: usize) {
-    let stride: usize = WIDTH / PER_VECTOR;
-    let mut target: Vectors = rows + entry(SUBSTITUTIONS, at) * stride;
-    let scale: V = wide(d[entry(SUBSTITUTIONS, at + 1)]);
-    let mut first: V = target[0];
-    let mut second: V = target[1 % count];
-    let mut third: V = target[2 % count];
-    let mut fourth: V = target[3 % count];
-    for term in 0..entry(SUBSTITUTIONS, at + 2) {
-        let factor: V = wide(d[entry(SUBSTITUTIONS, at + 3 + 2 * term)]);
-        let source: Vectors = rows + entry(SUBSTITUTIONS, at + 4 + 2 * term) * stride;
-        first = fnma(factor, source[0], first);
-        second = fnma(factor, source[1 % count], second);
-        third = fnma(factor, source[2 % count], third);
-        fourth = fnma(factor, source[3 % count], fourth);
+fn substitute(d: Items, rows: Vectors, pitch: usize, table: Table, from: usize, end: usize, count: usize) {
+    let mut at: usize = from;
+    while at < end {
+        let mut target: Vectors = rows + entry(table, at) * (pitch / PER_VECTOR);
+        let scale: V = wide(d[entry(table, at + 1)]);
+        let terms: usize = entry(table, at + 2);
+        let mut sums: [V; 8] = [splat(0.0); 8];
+        unroll!();
+        for part in 0..count {
+            sums[part] = target[part];
+        }
+        for term in 0..terms {
+            let factor: V = wide(d[entry(table, at + 3 + 2 * term)]);
+            let source: Vectors = rows + entry(table, at + 4 + 2 * term) * (pitch / PER_VECTOR);
+            unroll!();
+            for part in 0..count {
+                sums[part] = fnma(factor, source[part], sums[part]);
+            }
+        }
+        unroll!();
+        for part in 0..count {
+            target[part] = sums[part] * scale;
+        }
+        at += 3 + 2 * terms;
     }
-    // Past `count`, each repeats an earlier vector, and the compiler drops it.
-    target[3 % count] = fourth * scale;
-    target[2 % count] = third * scale;
-    target[1 % count] = second * scale;
-    target[0] = first * scale;
 }
 
-/// Sparse LU of the template's square block, in an order that was fixed offline. Each pivot gives
-/// way to its reciprocal. Its list has the columns of its row, and then the rows of its column.
+/// Takes multiples of a pivot's row from the rows between two places of FILL, within the pivot's
+/// panel, and leaves each multiple in the pivot's column.
+#[inline(always)]
+fn eliminate_in_panel(w: Numbers, pivot: usize, reciprocal: D, from: usize, end: usize) {
+    let d: Items = items(w + ITEMS);
+    let own: usize = pivot % PANEL;
+    let panel: Items = d + FACTORS + (pivot - own);
+    let top: Vectors = vectors(panel + pivot * PITCH);
+    let mut offsets: [V; PANEL / PER_VECTOR] = [splat(0.0); PANEL / PER_VECTOR];
+    let mut above: [V; PANEL / PER_VECTOR] = [splat(0.0); PANEL / PER_VECTOR];
+    unroll!();
+    for part in 0..PANEL / PER_VECTOR {
+        offsets[part] = splat(as_number(part * PER_VECTOR) - as_number(own));
+        if GROUP == 1 {
+            offsets[part] = offsets[part] + load(w + PLACES);
+        }
+        above[part] = pick(splat(0.0), offsets[part], top[part], splat(0.0));
+    }
+    for place in from..end {
+        let mut target: Items = panel + entry(FILL, place) * PITCH;
+        let mut parts: Vectors = vectors(target);
+        let factor: D = target[own] * reciprocal;
+        unroll!();
+        for part in 0..PANEL / PER_VECTOR {
+            parts[part] = fnma(wide(factor), above[part], parts[part]);
+            // To store a lone number would hold up the next load of its vector.
+            if GROUP == 1 {
+                parts[part] = pick(abs(offsets[part]), splat(0.5), wide(factor), parts[part]);
+            }
+        }
+        if GROUP > 1 {
+            target[own] = factor;
+        }
+    }
+}
+
+/// Sparse LU of the template's square block, in an order that was fixed offline. It takes PANEL
+/// columns at a time, which stay in the cache: first the earlier pivots act on them, and then their
+/// own. Each pivot gives way to its reciprocal. Its list has the earlier pivots that have changed
+/// it, and then the rows of its column.
 #[inline(never)]
 fn factorize(w: Numbers) {
     let mut d: Items = items(w + ITEMS);
-    let mut square: Items = d + FACTORS;
+    let square: Items = d + FACTORS;
     let mut doubt: D = splat_d(0.0);
     let mut at: usize = 0;
     for pivot in 0..ROWS {
         d[PIVOT_SIZES + pivot] = abs_d(square[pivot * PITCH + pivot]);
     }
     for pivot in 0..ROWS {
-        let top: Items = square + pivot * PITCH;
-        let reciprocal: D = splat_d(1.0) / top[pivot];
-        doubt = fma_d(d[PIVOT_SIZES + pivot], abs_d(reciprocal), doubt);
-        let columns: usize = at + 2;
-        let rows: usize = columns + entry(FILL, at);
-        at = rows + entry(FILL, at + 1);
-        if GROUP > 1 {
-            for place in rows..at {
-                let row: usize = entry(FILL, place);
-                let mut target: Items = square + row * PITCH;
-                let factor: D = target[pivot] * reciprocal;
-                for other in columns..rows {
-                    let column: usize = entry(FILL, other);
-                    target[column] = fnma_d(factor, top[column], target[column]);
-                }
-                target[pivot] = factor;
-                d[PIVOT_SIZES + row] = d[PIVOT_SIZES + row] + abs_d(factor * top[row]);
-            }
-        } else {
-            // Whole vectors, from a copy of the row that is zero up to the pivot.
-            let first: usize = (pivot + 1) / LANES;
-            let mut end: usize = first;
-            if rows > columns {
-                end = entry(FILL, rows - 1) / LANES + 1;
-            }
-            let mut copy: Vectors = vectors(d + PIVOT_ROW);
-            for part in first..end {
-                let places: V = load(w + PLACES) + splat(as_number(part * LANES));
-                copy[part] = pick(splat(as_number(pivot)), places, load(numbers(top) + part * LANES), splat(0.0));
-            }
-            for place in rows..at {
-                let row: usize = entry(FILL, place);
-                let mut target: Items = square + row * PITCH;
-                let mut parts: Vectors = vectors(target);
-                let factor: D = target[pivot] * reciprocal;
-                for part in first..end {
-                    parts[part] = fnma(wide(factor), copy[part], parts[part]);
-                }
-                target[pivot] = factor;
-                d[PIVOT_SIZES + row] = d[PIVOT_SIZES + row] + abs_d(factor * top[row]);
-            }
+        let panel: usize = pivot / PANEL;
+        if pivot % PANEL == 0 {
+            substitute(d, vectors(square + pivot), PITCH, UPDATES, entry(PANELS, panel), entry(PANELS, panel + 1), PANEL / PER_VECTOR);
         }
-        square[pivot * PITCH + pivot] = reciprocal;
+        let mut top: Items = square + pivot * PITCH;
+        let reciprocal: D = splat_d(1.0) / top[pivot];
+        let rows: usize = at + 2 + entry(FILL, at);
+        let mut size: D = d[PIVOT_SIZES + pivot];
+        for place in at + 2..rows {
+            let earlier: usize = entry(FILL, place);
+            size = size + abs_d(top[earlier] * square[earlier * PITCH + pivot]);
+        }
+        doubt = fma_d(size, abs_d(reciprocal), doubt);
+        at = rows + entry(FILL, at + 1);
+        eliminate_in_panel(w, pivot, reciprocal, rows, at);
+        top[pivot] = reciprocal;
     }
     d[DOUBT] = doubt;
 }
@@ -113,19 +129,17 @@ fn fill_factors(w: Numbers) {
     }
 }
 
-/// The substitutions between two places of their table.
+/// The substitutions of the solves, between two places of their table.
 #[inline(never)]
 fn substitute_all(w: Numbers, from: usize, end: usize) {
     let d: Items = items(w + ITEMS);
     let rows: Vectors = vectors(d + COMBINATIONS);
-    let mut at: usize = from;
-    while at < end {
-        for four in 0..(WANTED_VECTORS - 1) / 4 {
-            substitute(d, rows + 4 * four, at, 4);
-        }
-        substitute(d, rows + (WANTED_VECTORS - 1) / 4 * 4, at, (WANTED_VECTORS - 1) % 4 + 1);
-        at += 3 + 2 * entry(SUBSTITUTIONS, at + 2);
+    let full: usize = (WANTED_VECTORS - 1) / 8;
+    let each: usize = (WANTED_VECTORS + full) / (full + 1);
+    for pass in 0..full {
+        substitute(d, rows + pass * each, WIDTH, SUBSTITUTIONS, from, end, each);
     }
+    substitute(d, rows + full * each, WIDTH, SUBSTITUTIONS, from, end, WANTED_VECTORS - full * each);
 }
 
 /// Writes the wanted rows in the basis. They are few, so the solve runs from the left: first the

@@ -21,6 +21,12 @@ typedef double $V __attribute__((vector_size(8 * $LANES), may_alias));
 typedef double $V;
 #endif
 
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__clang__)
+#define $UNROLL _Pragma("GCC unroll 8")
+#else
+#define $UNROLL
+#endif
+
 #define $vectors(memory) (($V *)(void *)(memory))
 #define $numbers(memory) ((double *)(void *)(memory))
 #define $entry(table, place) ((ptrdiff_t)(table)[place])

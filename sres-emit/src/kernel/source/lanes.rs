@@ -171,6 +171,6 @@ pub mod portable {
         V(pick_f(a.0, b.0, less.0, other.0), pick_f(a.1, b.1, less.1, other.1))
     }
     operators!();
-    // An x86 processor without AVX2 is too rare to be worth the time to compile batches for.
+    // An x86 processor without AVX2 is too rare to be worth the time to compile more for.
     kernel!(allow(unused), any(not(target_arch = "x86_64"), sres_portable));
 }

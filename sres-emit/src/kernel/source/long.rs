@@ -46,12 +46,18 @@ fn horner_step(a: Long, b: V, c: Long) -> Long {
     return join(sum.high, fma(a.low, b, c.low + sum.low));
 }
 
+/// a·b, not yet settled.
+#[inline(always)]
+fn rough_product(a: Long, b: Long) -> Long {
+    let product: V = fma(a.high, b.high, splat(0.0));
+    return join(product, fma(a.high, b.low, fma(a.low, b.high, product_error(a.high, b.high, product))));
+}
+
 #[inline(always)]
 fn long_product(a: Long, b: Long) -> Long {
-    let product: V = a.high * b.high;
-    let rest: V = fma(a.high, b.low, fma(a.low, b.high, product_error(a.high, b.high, product)));
-    let sum: V = product + rest;
-    return join(sum, rest - (sum - product));
+    let product: Long = rough_product(a, b);
+    let sum: V = product.high + product.low;
+    return join(sum, product.low - (sum - product.high));
 }
 
 fn long_quotient(a: Long, b: Long) -> Long {

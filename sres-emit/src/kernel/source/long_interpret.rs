@@ -17,7 +17,13 @@ fn set_slot(mut slots: Vectors, slot: usize, a: Long) {
     lower[slot] = a.low;
 }
 
-/// A sum plus the product of the two slots that the table has at `at`.
+/// The product of the two slots that the table has at `at`, not yet settled.
+#[inline(always)]
+fn first_term(slots: Vectors, table: Table, at: usize) -> Long {
+    return rough_product(long_slot(slots, entry(table, at)), long_slot(slots, entry(table, at + 1)));
+}
+
+/// A sum plus such a product.
 #[inline(always)]
 fn add_term(slots: Vectors, table: Table, at: usize, sum: Long) -> Long {
     return long_fma(long_slot(slots, entry(table, at)), long_slot(slots, entry(table, at + 1)), sum);
@@ -55,7 +61,7 @@ fn long_call(kind: usize, table: Table, at: usize, slots: Vectors, shared: Numbe
 /// Runs a stage's table for one instance, with twice the digits. The table is a list of runs of
 /// like operations. A run has a kind, a count, and how many products each operation adds and
 /// subtracts. Then come each one's slots, result first; FOUR_SUMS interleaves those of four.
-/// A sum is negated before and after the products that it subtracts.
+/// A sum adds at least one product, and is negated before and after the products that it subtracts.
 #[inline(never)]
 fn long_interpret(table: Table, length: usize, slots: Vectors, shared: Numbers) {
     let mut at: usize = 0;
@@ -67,14 +73,14 @@ fn long_interpret(table: Table, length: usize, slots: Vectors, shared: Numbers) 
         at += 4;
         for _group in 0..count {
             let results: usize = at;
-            let mut a: Long = exactly(splat(0.0));
             if kind == FOUR_SUMS {
-                let mut b: Long = a;
-                let mut c: Long = a;
-                let mut d: Long = a;
-                at += 4;
+                let mut a: Long = first_term(slots, table, at + 4);
+                let mut b: Long = first_term(slots, table, at + 6);
+                let mut c: Long = first_term(slots, table, at + 8);
+                let mut d: Long = first_term(slots, table, at + 10);
+                at += 12;
                 for half in 0..halves {
-                    for _term in 0..entry(table, lengths + half) {
+                    for _term in 1 - half..entry(table, lengths + half) {
                         a = add_term(slots, table, at, a);
                         b = add_term(slots, table, at + 2, b);
                         c = add_term(slots, table, at + 4, c);
@@ -93,9 +99,10 @@ fn long_interpret(table: Table, length: usize, slots: Vectors, shared: Numbers) 
                 set_slot(slots, entry(table, results + 2), settled(c));
                 set_slot(slots, entry(table, results + 3), settled(d));
             } else if kind == SUM {
-                at += 1;
+                let mut a: Long = first_term(slots, table, at + 1);
+                at += 3;
                 for half in 0..halves {
-                    for _term in 0..entry(table, lengths + half) {
+                    for _term in 1 - half..entry(table, lengths + half) {
                         a = add_term(slots, table, at, a);
                         at += 2;
                     }

@@ -1,11 +1,18 @@
-/// Exchanges `count` Longs, which lie `stride` apart.
-fn exchange(mut first: Numbers, mut second: Numbers, count: usize, stride: usize) {
-    for half in 0..2 {
-        for place in 0..count {
-            let moved: f64 = first[half * LOW + place * stride];
-            first[half * LOW + place * stride] = second[half * LOW + place * stride];
-            second[half * LOW + place * stride] = moved;
-        }
+/// Exchanges `count` Longs of two columns of MATRIX.
+fn exchange_columns(first: Numbers, second: Numbers, count: usize) {
+    for row in 0..count {
+        let moved: Long = spread(first + row * SPAN);
+        put_first(first + row * SPAN, spread(second + row * SPAN));
+        put_first(second + row * SPAN, moved);
+    }
+}
+
+/// The same for two rows, in whole vectors.
+fn exchange_rows(first: Numbers, second: Numbers, length: usize) {
+    for part in 0..(length + LANES - 1) / LANES {
+        let moved: Long = fetch(first + part * LANES);
+        put(first + part * LANES, fetch(second + part * LANES));
+        put(second + part * LANES, moved);
     }
 }
 
@@ -16,12 +23,6 @@ fn add_row(target: Numbers, factor: Long, source: Numbers, from: usize, end: usi
         for part in from / LANES..(end + LANES - 1) / LANES {
             put(target + part * LANES, settled(long_fma(factor, fetch(source + part * LANES), fetch(target + part * LANES))));
         }
-    }
-}
-
-fn clear(row: Numbers, length: usize) {
-    for part in 0..(length + LANES - 1) / LANES {
-        put(row + part * LANES, exactly(splat(0.0)));
     }
 }
 
@@ -65,7 +66,7 @@ fn long_eliminate(mut w: Numbers) -> f64 {
         let share: f64 = abs_f(w[CANDIDATES + best]) / w[COLUMN_SIZES + pivot];
         smallest = pick_f(smallest, share, smallest, share);
         let top: Numbers = matrix + pivot * DENSE_SPAN;
-        exchange(top, matrix + best * DENSE_SPAN, RIGHT + BASIS, 1);
+        exchange_rows(top, matrix + best * DENSE_SPAN, RIGHT + BASIS);
         w[ROW_SIZES + best] = w[ROW_SIZES + pivot];
         // The row is scaled to a pivot of −1, so that it says what its monomial equals.
         let scale: Long = long_quotient(exactly(splat(-1.0)), spread(top + pivot));
@@ -117,8 +118,8 @@ fn long_hessenberg(w: Numbers) {
         if top[best] == 0.0 {
             continue;
         }
-        exchange(matrix + next * SPAN, matrix + best * SPAN, BASIS, 1);
-        exchange(top + next, top + best, BASIS + 1 - next, SPAN);
+        exchange_rows(matrix + next * SPAN, matrix + best * SPAN, BASIS);
+        exchange_columns(top + next, top + best, BASIS + 1 - next);
         clear(factors, BASIS);
         add_row(factors, long_quotient(exactly(splat(1.0)), spread(top + next)), top, next, BASIS);
         for column in next / LANES * LANES..next + 1 {

@@ -21,3 +21,9 @@ fn put_first(mut to: Numbers, a: Long) {
     to[0] = first_lane(a.high);
     to[LOW] = first_lane(a.low);
 }
+
+fn clear(row: Numbers, length: usize) {
+    for part in 0..(length + LANES - 1) / LANES {
+        put(row + part * LANES, exactly(splat(0.0)));
+    }
+}

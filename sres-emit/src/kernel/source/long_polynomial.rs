@@ -48,18 +48,50 @@ fn deflate_around(whole: Numbers, centre: f64) {
     }
 }
 
+/// How many numbers fill a line of the cache.
+const LINE: usize = 8;
+
+/// One step of La Budde's recurrence: the eigenvalue times the last minor, plus MULTIPLIERS times
+/// each minor so far. A minor has a zero before it, and zeros after it to the end of a line.
+#[inline]
+fn next_minor(w: Numbers, row: usize) {
+    let zero: Long = exactly(splat(0.0));
+    let minors: Numbers = w + MINORS + MINOR_SPAN;
+    let before: Numbers = w + (MINORS + (row + 1) * MINOR_SPAN - 1);
+    put_first(before, zero);
+    if (row + 1) % LINE == 0 {
+        clear(minors + row * MINOR_SPAN + row + 1, LINE);
+    }
+    for line in 0..(row + 1) / LINE + 1 {
+        let mut sums: [Long; LINE / LANES] = [zero; LINE / LANES];
+        unroll!();
+        for part in 0..LINE / LANES {
+            sums[part] = fetch(before + line * LINE + part * LANES);
+        }
+        for column in line * LINE..row + 1 {
+            let factor: Long = spread(w + MULTIPLIERS + column);
+            unroll!();
+            for part in 0..LINE / LANES {
+                sums[part] = long_fma(factor, fetch(minors + column * MINOR_SPAN + line * LINE + part * LANES), sums[part]);
+            }
+        }
+        unroll!();
+        for part in 0..LINE / LANES {
+            put(minors + (row + 1) * MINOR_SPAN + line * LINE + part * LANES, settled(sums[part]));
+        }
+    }
+}
+
 /// The characteristic polynomial of the lower Hessenberg MATRIX, in the eigenvalue over SCALE, by
-/// La Budde's recurrence. Row k + 1 of MINORS is that of the first k rows and columns, and each row
-/// ends in a zero, which the next one's shift reads. Without `is_long`, MATRIX has no lower parts.
-/// `centre` is what has been taken from its diagonal. Returns what `deflate` does.
+/// La Budde's recurrence. Row k + 1 of MINORS is that of the first k rows and columns.
+/// Without `is_long`, MATRIX has no lower parts. `centre` is what has been taken from its diagonal.
+/// Returns what `deflate` does.
 #[inline(never)]
 fn la_budde(w: Numbers, is_long: bool, centre: f64, polynomial: Numbers, stride: usize) -> bool {
     let zero: Long = exactly(splat(0.0));
     let one: Long = exactly(splat(1.0));
     let minors: Numbers = w + MINORS + MINOR_SPAN;
-    for part in 0..(BASIS + 2) * MINOR_SPAN / LANES {
-        put(w + MINORS + part * LANES, zero);
-    }
+    clear(minors, LINE);
     put_first(minors, one);
     let mut link: Long = one;
     for row in 0..BASIS {
@@ -81,13 +113,7 @@ fn la_budde(w: Numbers, is_long: bool, centre: f64, polynomial: Numbers, stride:
         if is_long {
             link = spread(entries + row + 1);
         }
-        for part in 0..(row + 1) / LANES + 1 {
-            let mut sum: Long = fetch(w + (MINORS + (row + 1) * MINOR_SPAN + part * LANES - 1));
-            for column in part * LANES..row + 1 {
-                sum = long_fma(spread(w + MULTIPLIERS + column), fetch(minors + column * MINOR_SPAN + part * LANES), sum);
-            }
-            put(minors + (row + 1) * MINOR_SPAN + part * LANES, settled(sum));
-        }
+        next_minor(w, row);
     }
     let mut result: Numbers = minors + BASIS * MINOR_SPAN;
     let mut is_settled: bool = true;

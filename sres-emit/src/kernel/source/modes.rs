@@ -9,10 +9,16 @@ macro_rules! end_block {
     };
 }
 
+/// Marks a loop that C compilers must be told to unroll.
+macro_rules! unroll {
+    () => {};
+}
+
 /// The kernel for one processor: once with a number as its item `D`, and once with a vector.
+/// Unless the processor is `$common`, it has only the first, and runs its long stages from tables.
 macro_rules! kernel {
-    ($cpu:meta, $batches:meta) => {
-        shared!($cpu);
+    ($cpu:meta, $common:meta) => {
+        shared!($cpu, $common);
         pub mod one {
             use super::*;
             use super::{abs_f as abs_d, below_f as below_d, cos_f as cos_d, fma_f as fma_d, fnma_f as fnma_d};
@@ -20,10 +26,10 @@ macro_rules! kernel {
             type D = f64;
             type Items = Memory<D>;
             const GROUP: usize = 1;
-            stages!($cpu);
-            single!($cpu);
+            stages!($cpu, $common);
+            single!($cpu, $common);
         }
-        #[cfg($batches)]
+        #[cfg($common)]
         pub mod many {
             use super::one::*;
             use super::*;
@@ -32,14 +38,14 @@ macro_rules! kernel {
             type D = V;
             type Items = Memory<D>;
             const GROUP: usize = LANES;
-            stages!($cpu);
-            batch!($cpu);
+            stages!($cpu, $common);
+            batch!($cpu, $common);
         }
-        #[cfg(not($batches))]
+        #[cfg(not($common))]
         pub mod many {
             use super::one::solve_one;
             use super::*;
-            in_turn!($cpu);
+            in_turn!($cpu, $common);
         }
     };
 }

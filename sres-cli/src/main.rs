@@ -21,10 +21,6 @@ use clap::Parser;
 
 use arguments::{Arguments, Command};
 
-/// The search makes many short-lived copies, on which the system's allocator spends a tenth of its time.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// Deeply nested expressions need more than the 1 MiB that Windows gives the main thread.
 const STACK_BYTES: usize = 16 << 20;
 

@@ -31,7 +31,7 @@ OTHER_TURNS, OTHER_ROUNDS = 2, 3
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    about = f"of {', '.join(BUILDS)} (default: all but c-plain)"
+    about = f"of {', '.join(BUILDS)} (default: c,rust, and with AVX-512 their AVX2 builds)"
     add("--builds", type=names, metavar="NAMES", help=about)
     add("--kinds", type=names, metavar="NAMES", help=f"of {', '.join(scenes.KINDS)} (default: all)")
     add("--scenes", type=int, metavar="N", default=5000, help="of each kind (default: 5000)")
@@ -123,7 +123,8 @@ def targets(general: Sequence[Record], builds: Sequence[str]) -> list[Target]:
 
 def run(tools: Tools, arguments: argparse.Namespace) -> Report:
     problems = select(arguments.only, list(CASES))
-    builds = select(arguments.builds or [x for x in BUILDS if x != "c-plain"], list(BUILDS))
+    narrower = ["c-avx2", "rust-avx2"] if processor().endswith("AVX-512") else []
+    builds = select(arguments.builds or ["c", "rust", *narrower], list(BUILDS))
     kinds = select(arguments.kinds, list(scenes.KINDS))
     library = peer.load(tools.cache)
     folders = {name: arguments.kernels or tools.emit(name) for name in problems}

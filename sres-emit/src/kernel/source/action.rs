@@ -22,6 +22,7 @@ fn largest_place(list: Numbers, from: usize, end: usize) -> usize {
     let mut largest: f64 = 0.0;
     for place in from..end {
         let size: f64 = abs_f(list[place]);
+        // A maximum needs no branch, and the next turn waits for no product.
         let candidate: usize = below_f(largest, size) * place;
         if candidate > best {
             best = candidate;

@@ -3,45 +3,29 @@
 fn transform(w: Numbers, next: usize, part: usize, count: usize, subtract: bool) {
     let factors: Numbers = w + MULTIPLIERS;
     let parts: Vectors = vectors(factors) + part;
-    let by_first: V = parts[0];
-    let by_second: V = parts[1 % count];
-    let by_third: V = parts[2 % count];
-    let by_fourth: V = parts[3 % count];
-    let mut first: V = splat(0.0);
-    let mut second: V = first;
-    let mut third: V = first;
-    let mut fourth: V = first;
+    let mut multipliers: [V; 4] = [splat(0.0); 4];
+    let mut sums: [V; 4] = [splat(0.0); 4];
+    unroll!();
+    for place in 0..count {
+        multipliers[place] = parts[place];
+    }
     for row in (next..BASIS).rev() {
         let mut target: Vectors = vectors(w + MATRIX + row * SPAN) + part;
-        let mut a: V = target[0];
-        let mut b: V = target[1 % count];
-        let mut c: V = target[2 % count];
-        let mut d: V = target[3 % count];
-        if subtract {
-            let lead: V = splat(w[LEADS + row]);
-            a = fnma(lead, by_first, a);
-            b = fnma(lead, by_second, b);
-            c = fnma(lead, by_third, c);
-            d = fnma(lead, by_fourth, d);
-        }
-        if row == next {
-            target[3 % count] = d + fourth;
-            target[2 % count] = c + third;
-            target[1 % count] = b + second;
-            target[0] = a + first;
-            break;
-        }
-        if subtract {
-            target[3 % count] = d;
-            target[2 % count] = c;
-            target[1 % count] = b;
-            target[0] = a;
-        }
+        let lead: V = splat(w[LEADS + row]);
         let factor: V = splat(factors[row]);
-        first = fma(factor, a, first);
-        second = fma(factor, b, second);
-        third = fma(factor, c, third);
-        fourth = fma(factor, d, fourth);
+        unroll!();
+        for place in 0..count {
+            let mut entries: V = target[place];
+            if subtract {
+                entries = fnma(lead, multipliers[place], entries);
+                target[place] = entries;
+            }
+            if row == next {
+                target[place] = entries + sums[place];
+            } else {
+                sums[place] = fma(factor, entries, sums[place]);
+            }
+        }
     }
 }
 

@@ -46,7 +46,7 @@ fn horner_step(a: Long, b: V, c: Long) -> Long {
     return join(sum.high, fma(a.low, b, c.low + sum.low));
 }
 
-/// a·b, not yet settled.
+/// a·b, not yet settled. It adds zero for the same reason as `product_sum`.
 #[inline(always)]
 fn rough_product(a: Long, b: Long) -> Long {
     let product: V = fma(a.high, b.high, splat(0.0));

@@ -9,7 +9,22 @@ import sys
 import time
 from pathlib import Path
 
-from . import agreement, distortion, generation, sizes, speed, streaming, tools
+from . import (
+    agreement,
+    distortion,
+    everyday,
+    fixed,
+    fronts,
+    generation,
+    hard,
+    library,
+    module,
+    sizes,
+    speed,
+    stages,
+    streaming,
+    tools,
+)
 from .programs import HERE
 from .report import BenchError, progress, update_page, write_whole
 
@@ -17,9 +32,16 @@ from .report import BenchError, progress, update_page, write_whole
 BENCHMARKS = {
     "generation": generation,
     "sizes": sizes,
+    "hard": hard,
+    "fronts": fronts,
     "kernels": agreement,
+    "everyday": everyday,
+    "library": library,
     "poselib": speed,
+    "stages": stages,
+    "module": module,
     "distortion": distortion,
+    "fixed": fixed,
     "streaming": streaming,
 }
 
@@ -27,12 +49,12 @@ BENCHMARKS = {
 def command_line() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
     commands = parser.add_subparsers(dest="benchmark", required=True)
-    for name, module in BENCHMARKS.items():
-        summary = (module.__doc__ or "").splitlines()[0]
-        command = commands.add_parser(name, help=summary, description=module.__doc__)
-        module.add_arguments(command)
+    for name, benchmark in BENCHMARKS.items():
+        summary = (benchmark.__doc__ or "").splitlines()[0]
+        command = commands.add_parser(name, help=summary, description=benchmark.__doc__)
+        benchmark.add_arguments(command)
         command.add_argument("--json", type=Path, metavar="FILE", help="save the figures here")
-    commands.add_parser("all", help="Each of these in turn.")
+    commands.add_parser("all", help="Each of these in turn, but those that need data.")
     for command in commands.choices.values():
         tools.add_arguments(command)
         command.add_argument("--update", action="store_true", help="rewrite the tables in docs/")
@@ -41,9 +63,11 @@ def command_line() -> argparse.ArgumentParser:
 
 def run(arguments: argparse.Namespace) -> int:
     name, start = arguments.benchmark, time.perf_counter()
+    if arguments.problems is None:
+        arguments.problems = getattr(BENCHMARKS[name], "PROBLEMS", HERE.parent / "problems")
     try:
         report = BENCHMARKS[name].run(tools.Tools(arguments), arguments)
-        print(report.markdown, end="\n\n", flush=True)
+        print(report.markdown, report.verdicts, sep="\n\n", end="\n\n", flush=True)
         if arguments.json:
             write_whole(arguments.json, json.dumps(report.figures, indent=1))
         if arguments.update:
@@ -60,7 +84,8 @@ def main() -> int:
     arguments = parser.parse_args()
     if arguments.benchmark != "all":
         return run(arguments)
-    return max(run(parser.parse_args([name, *sys.argv[2:]])) for name in BENCHMARKS)
+    names = [name for name, each in BENCHMARKS.items() if not hasattr(each, "NEEDS_DATA")]
+    return max(run(parser.parse_args([name, *sys.argv[2:]])) for name in names)
 
 
 if __name__ == "__main__":

@@ -11,11 +11,13 @@ import os
 from pathlib import Path
 from statistics import geometric_mean
 
+from .programs import HERE
 from .report import BenchError, Record, Report, Target, processor, progress, survey, table
 from .sizes import show
 from .tools import PUBLISHED, Tools, cached, select
 
 PAGE = "results.md"
+PROBLEMS = HERE / "problems"
 MOST_TIME_RATIO, MOST_MEGABYTES = 10, 1000
 LOWEST = ["--effort", "0"]
 SCRIPT = """

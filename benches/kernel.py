@@ -30,7 +30,7 @@ class Build:
 BUILDS = {
     "c": Build("C", "h", ("-O3", "-march=native")),
     "rust": Build("Rust", "rs", ("-O",)),
-    "c-avx2": Build("C, AVX2", "h", ("-O3", "-mavx2", "-mfma")),
+    "c-avx2": Build("C, AVX2", "h", ("-O3", "-march=x86-64-v3")),
     "rust-avx2": Build("Rust, AVX2", "rs", ("-O", "--cfg", "sres_no_avx512")),
     "c-plain": Build("C, no -march", "h", ("-O3",)),
 }

@@ -19,6 +19,7 @@ from .programs import NATIVE, execute, shared_library
 from .report import BenchError
 
 VERSION = "2.0.5"
+ABOUT = f"PoseLib {VERSION}, from its wheel, which is built without AVX2."
 TWO_LISTS = "ERKSt6vectorIN5Eigen6MatrixIdLi3ELi1ELi0ELi3ELi1EEESaIS3_EES7_"
 POSES = "PS0_INS_10CameraPoseESaIS8_EE"
 SYMBOLS = {
@@ -68,6 +69,7 @@ class Peer:
             self._library["_ZN7poselib" + SYMBOLS[self._case.function]],
             ctypes.c_size_t(vectors.shape[1]),
             ctypes.c_bool(skip_pose_step),
+            ctypes.c_bool(self._case.function != "shared_focal_relpose_6pt"),
             ctypes.c_size_t(len(vectors)),
             *map(address, [vectors, self._results, self._found[part]]),
         ]

@@ -30,14 +30,15 @@ class Report:
     markdown: str
     figures: Record
     targets_met: bool
+    # The project's own goals, which are printed but stay out of the manual.
+    verdicts: str = ""
 
     @staticmethod
     def of(sections: Sequence[str], figures: Record, targets: Sequence[Target]) -> "Report":
-        verdicts = [[each.goal, each.measured, "yes" if each.met else "**no**"] for each in targets]
-        if verdicts:
-            sections = [*sections, table(["target", "measured", "met"], verdicts)]
+        rows = [[each.goal, each.measured, "yes" if each.met else "**no**"] for each in targets]
+        verdicts = table(["target", "measured", "met"], rows) if rows else ""
         figures = figures | {"targets": [vars(each) for each in targets]}
-        return Report("\n\n".join(sections), figures, all(each.met for each in targets))
+        return Report("\n\n".join(sections), figures, all(each.met for each in targets), verdicts)
 
 
 def survey(

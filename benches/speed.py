@@ -14,18 +14,19 @@ import numpy as np
 from . import peer, scenes
 from .cases import CASES, named, truth_found_percent
 from .kernel import BUILDS, CALLS, Kernel, Run, compile_kernel, compilers
+from .library import COUNTED
 from .report import Record, Report, Target, digits, processor, progress, table
 from .timing import Contender, microseconds
 from .tools import Tools, names, on_all_cores, select
 
 PAGE = "speed.md"
 COMPARED = ("relpose_5pt", "relpose_f_E_f_6pt", "relpose_generalized_6pt")
-LEAST_RATIO = {"single": 2, "batch": 5}
+LEAST_RATIO = {"single": 4, "batch": 8}
 LEAST_FOUND = 99.9
 THEIRS = "PoseLib"
 # The slower a solver, the fewer scenes give a steady time. All scenes are judged.
 TURNS = 8
-# The other kinds have no target for speed, and can be much slower.
+# The other kinds need only be no slower than PoseLib, and can take much longer.
 OTHER_TURNS, OTHER_ROUNDS = 2, 3
 
 
@@ -113,12 +114,30 @@ def targets(general: Sequence[Record], builds: Sequence[str]) -> list[Target]:
             found = min(each["truth_found_percent"][f"{build} {call}"] for each in results)
             mean = geometric_mean(ratios)
             goal, met = f"truth found in {LEAST_FOUND}%", found >= LEAST_FOUND
-            if build in ("c", "rust"):
+            if build in COUNTED:
                 goal = f"{LEAST_RATIO[call]}× as a geometric mean, behind on none, {goal}"
                 met = met and mean >= LEAST_RATIO[call] and min(ratios) >= 1
             measured = f"{mean:.2f}×{over}, at least {min(ratios):.2f}×, {found:.2f}%"
             verdicts.append(Target(f"{BUILDS[build].label}, {call}: {goal}", measured, met))
     return verdicts
+
+
+def on_every_kind(results: Sequence[Record], builds: Sequence[str]) -> list[Target]:
+    """No kind of scene may make a kernel slower than PoseLib, or find the truth less often."""
+    keys = [f"{build} {call}" for build in builds if build in COUNTED for call in CALLS]
+    pairs = [(each, key) for each in results if each["problem"] in COMPARED for key in keys]
+    if not pairs:
+        return []
+    speeds, gains = [], []
+    for each, key in pairs:
+        found, where = each["truth_found_percent"], f"`{each['problem']}`, {each['kind']}"
+        speeds.append((ratio(each, key), where))
+        gains.append((found[key] - found[THEIRS], where))
+    (speed, slowest), (gain, worst) = min(speeds), min(gains)
+    return [
+        Target("on no kind of scene slower", f"{speed:.2f}× on {slowest}", speed >= 1),
+        Target("nor the truth less often", f"{gain:+.2f} points on {worst}", gain >= 0),
+    ]
 
 
 def run(tools: Tools, arguments: argparse.Namespace) -> Report:
@@ -139,9 +158,7 @@ def run(tools: Tools, arguments: argparse.Namespace) -> Report:
         for kind in (kind for kind in kinds if name != "p3p" or kind == "general"):
             results.append(compare(name, kind, kernels, tools.outputs(name), library, arguments))
 
-    setting = (
-        f"{processor()}, one core. {compilers(builds)} PoseLib {peer.VERSION}, from its wheel."
-    )
+    setting = f"{processor()}, one core. {compilers(builds)} {peer.ABOUT}"
     sections = [
         setting,
         (
@@ -156,4 +173,5 @@ def run(tools: Tools, arguments: argparse.Namespace) -> Report:
             sections += [about, comparison_table(group, builds)]
     if general := by_kind.get("general", []):
         sections.append(overhead_table(general))
-    return Report.of(sections, {"setting": setting, "results": results}, targets(general, builds))
+    verdicts = [*targets(general, builds), *on_every_kind(results, builds)]
+    return Report.of(sections, {"setting": setting, "results": results}, verdicts)

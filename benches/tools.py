@@ -25,7 +25,7 @@ PUBLISHED = tomllib.loads((HERE / "published.toml").read_text(encoding="utf-8"))
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--sres", type=Path, metavar="FILE", help="the binary (default: a release build by cargo)")
-    add("--problems", type=Path, metavar="DIR", default=HERE.parent / "problems")
+    add("--problems", type=Path, metavar="DIR", help="the folder of problem files")
     add("--only", type=names, metavar="NAMES", help="these problems only, with commas between")
     add("--effort", type=int, metavar="N", help="passed to `sres gen`")
     add("--cache", type=Path, metavar="DIR", default=HERE.parent / "target" / "benches")
@@ -62,7 +62,7 @@ class Tools:
     """`sres`, the `sres-probe` beside it, a folder of problems and a cache."""
 
     def __init__(self, arguments: argparse.Namespace) -> None:
-        self.sres: Path = (arguments.sres or build_release()).resolve()
+        self._given: Path | None = arguments.sres
         self.problems: Path = arguments.problems
         self.cache: Path = arguments.cache.resolve()
         (self.cache / "libraries").mkdir(parents=True, exist_ok=True)
@@ -70,7 +70,14 @@ class Tools:
         self.effort = [] if arguments.effort is None else ["--effort", str(arguments.effort)]
         self.reuse: bool = arguments.reuse
         self._emitted: set[str] = set()
-        self._build = hashlib.sha256(self.sres.read_bytes()).hexdigest()
+
+    @functools.cached_property
+    def sres(self) -> Path:
+        return (self._given or build_release()).resolve()
+
+    @functools.cached_property
+    def _build(self) -> str:
+        return hashlib.sha256(self.sres.read_bytes()).hexdigest()
 
     def problem(self, name: str) -> Path:
         path = self.problems / f"{name}.toml"

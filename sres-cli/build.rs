@@ -1,4 +1,4 @@
-//! Builds the catalogue into the binary: a table of every file in `problems/`.
+//! Builds the catalogue into the binary: a table of every file in `problems/` and `problems/hard/`.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -19,7 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed={}", folder.display());
 
     let mut entries = Vec::new();
-    for entry in fs::read_dir(&folder)? {
+    for entry in fs::read_dir(&folder)?.chain(fs::read_dir(folder.join("hard"))?) {
         let path = entry?.path();
         let file = path.file_name().unwrap_or_default().to_string_lossy();
         if let Some(name) = file

@@ -18,15 +18,30 @@ typedef int four_lists(const vector *, const vector *, const vector *, const vec
 static bool skip_pose_step;
 
 /* Each scene is `lists` vectors of points. `results` keeps its memory between calls, as in RANSAC. */
-void run(void *solver, size_t lists, bool skip, size_t count, const vector *scenes, vector *results,
-         int *found) {
+void run(void *solver, size_t lists, bool skip, bool clear, size_t count, const vector *scenes,
+         vector *results, int *found) {
     skip_pose_step = skip;
     for (size_t i = 0; i < count; i++) {
         const vector *in = scenes + i * lists;
+        /* Pairs of cameras own memory, and only their solver can clear a list of them. */
+        if (clear) results->end = results->begin;
         found[i] = lists == 2 ? ((two_lists *)solver)(in, in + 1, results)
                               : ((four_lists *)solver)(in, in + 1, in + 2, in + 3, results);
     }
     skip_pose_step = false;
+}
+
+/* No solver has more than six arguments, so all go in registers, and spare ones do no harm. */
+typedef int any_solver(void *, void *, void *, void *, void *, void *);
+
+/* The first `cleared` of `results` are emptied before each call, as a caller would. */
+void run_any(any_solver *solver, size_t count, size_t cleared, void *const (*arguments)[6],
+             vector *results, int *found) {
+    for (size_t i = 0; i < count; i++) {
+        void *const *a = arguments[i];
+        for (size_t k = 0; k < cleared; k++) results[k].end = results[k].begin;
+        found[i] = solver(a[0], a[1], a[2], a[3], a[4], a[5]);
+    }
 }
 
 /* The shared-focal solver builds F, E and poses for each root that this function reports. */

@@ -21,6 +21,7 @@ const USAGE: &str = "usage:
   sres-probe polished SOLVER CSV        each instance's real roots' outputs, as JSON Lines
   sres-probe unpolished SOLVER CSV      the same, straight from the eigenvectors
   sres-probe time SOLVER CSV            the run-time solver's microseconds on LAPACK
+  sres-probe cost SOLVER                the kernel's nanoseconds, as counted on its plan
   sres-probe macaulay2 PROBLEM          a ring R and a random instance J over a small prime";
 
 /// Not the seed on which `sres gen` chose the template.
@@ -34,6 +35,7 @@ fn main() -> ExitCode {
         ["polished", solver, data] => real_roots(solver, data, true),
         ["unpolished", solver, data] => real_roots(solver, data, false),
         ["time", solver, data] => time(solver, data),
+        ["cost", solver] => cost(solver),
         ["macaulay2", problem] => macaulay2(problem),
         _ => Err(USAGE.into()),
     };
@@ -55,6 +57,12 @@ fn draw(solver: &str, count: &str) -> Outcome {
         let cells: Vec<String> = inputs.iter().map(|x| format!("{x:?}")).collect();
         println!("{}", cells.join(","));
     }
+    Ok(())
+}
+
+fn cost(solver: &str) -> Outcome {
+    let cost = Solver::load(solver)?.cost();
+    println!("{}", cost.ok_or("no instance can be drawn")?);
     Ok(())
 }
 

@@ -10,6 +10,9 @@ pub enum BackendError {
     /// The backend cannot do this job, or broke.
     #[error("{0}")]
     Failed(String),
+    /// The problem is past a limit of the backend. The text names it.
+    #[error("the problem is too large: {0}")]
+    TooLarge(String),
     /// The caller asked it to stop.
     #[error("stopped before the algebra backend had an answer")]
     Stopped,

@@ -6,21 +6,23 @@ use std::path::Path;
 use miette::{Diagnostic, MietteDiagnostic};
 use sres_core::ErrorKind;
 
-use crate::terminal;
-
 /// The exit status. Of several, the largest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
+    /// All went well.
     Done = 0,
     /// No solver was found, or a test failed.
     Failed = 1,
+    /// Bad input or usage.
     BadInput = 2,
 }
 
 /// An error to show, and its status.
 #[derive(Debug)]
 pub struct Failure {
+    /// The exit status that follows.
     pub status: Status,
+    /// The cause, and any help.
     pub diagnostic: Box<dyn Diagnostic + Send + Sync>,
     /// The file or problem at fault, where the diagnostic might not name it.
     pub subject: Option<String>,
@@ -38,10 +40,12 @@ impl Failure {
         }
     }
 
+    /// A fault in a file or in the usage.
     pub fn bad_input(message: impl Display) -> Self {
         Self::new(Status::BadInput, MietteDiagnostic::new(message.to_string()))
     }
 
+    /// Work that did not succeed on good input.
     pub fn failed(message: impl Display) -> Self {
         Self::new(Status::Failed, MietteDiagnostic::new(message.to_string()))
     }
@@ -51,6 +55,7 @@ impl Failure {
         Self::bad_input(format!("cannot {verb} {}: {reason}", path.display()))
     }
 
+    /// Says what to do about it.
     pub fn with_help(self, help: impl Display) -> Self {
         let diagnostic = MietteDiagnostic::new(self.diagnostic.to_string());
         Self {
@@ -90,12 +95,4 @@ impl From<sres_core::ProblemError> for Failure {
     fn from(error: sres_core::ProblemError) -> Self {
         Self::new(Status::BadInput, error)
     }
-}
-
-/// Shows the failure, if it is one, and gives the status.
-pub fn settle(outcome: Outcome) -> Status {
-    outcome.unwrap_or_else(|failure| {
-        terminal::show_failure(&failure);
-        failure.status
-    })
 }

@@ -4,7 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use sres_core::backends::{self, Algebra};
-use sres_core::{Analysis, Error, Event, Options, Problem, Recipe, SolveOptions, Solver};
+use sres_core::{
+    Analysis, Error, Event, Formulation, Options, Problem, Recipe, SolveOptions, Solver,
+};
 
 use crate::arguments::{Search, Solving};
 use crate::failure::Failure;
@@ -41,6 +43,7 @@ impl Search {
 
     fn override_choices(&self, options: &mut Options) {
         options.method = self.method.unwrap_or(options.method);
+        options.formulation = self.formulation.or(options.formulation);
         options.effort = self.effort.unwrap_or(options.effort);
         options.seed = self.seed.unwrap_or(options.seed);
         // A size in the file would otherwise win over a goal on the command line.
@@ -52,10 +55,15 @@ impl Search {
     pub fn contradiction(&self, recipe: &Recipe) -> Option<&'static str> {
         let other_algebra =
             |name: &Path| !algebra(name).is_ok_and(|it| it.name() == recipe.algebra);
+        let formulation = (recipe.formulation).unwrap_or(Formulation::default_for(recipe.method));
         let differences = [
             (
                 "--method",
                 self.method.is_some_and(|it| it != recipe.method),
+            ),
+            (
+                "--formulation",
+                self.formulation.is_some_and(|it| it != formulation),
             ),
             ("--goal", self.goal.is_some_and(|it| it != recipe.goal)),
             ("--size", self.size.is_some() && self.size != recipe.size),

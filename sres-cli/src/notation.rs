@@ -56,6 +56,17 @@ impl Sheet {
             self.0 += &format!("\n  {label:13} {value}");
         }
     }
+
+    /// Adds the steps from the equations as written to the system that is solved, if there are any.
+    pub fn formulation(&mut self, steps: &[String], reduced_roots: usize) {
+        for (place, step) in steps.iter().enumerate() {
+            let label = if place == 0 { "formulation" } else { "" };
+            self.row(label, format_args!("{}. {}", place + 1, one_line(step)));
+        }
+        if !steps.is_empty() {
+            self.row("reduced to", counted(reduced_roots, "root"));
+        }
+    }
 }
 
 impl Display for Sheet {

@@ -10,9 +10,10 @@ use sres_core::{Problem, Solver};
 use sres_emit::Language;
 
 use crate::catalogue::Entry;
-use crate::failure::{Failure, Outcome, Status, settle};
-use crate::store::SOLVER_SUFFIX;
+use crate::failure::{Failure, Outcome, Status};
 use crate::{interrupt, terminal};
+
+pub const SOLVER_SUFFIX: &str = ".sres.json";
 
 /// TOML files that share folders with problems, and are none.
 const OTHER_TOML: [&str; 4] = ["cargo.toml", "pyproject.toml", "rustfmt.toml", "ruff.toml"];
@@ -110,6 +111,14 @@ impl Source {
         }
     }
 
+    /// Its file, unless it is built in.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::ProblemFile(path) | Self::SolverFile(path) => Some(path),
+            Self::Catalogue(_) => None,
+        }
+    }
+
     pub fn load(&self) -> Result<Loaded<'_>, Failure> {
         let (problem, solver) = match self {
             Self::ProblemFile(path) => (Problem::load(path)?, None),
@@ -150,7 +159,7 @@ pub fn for_each_noting(
     let mut record = |subject: String, outcome: Outcome| {
         let outcome = outcome.map_err(|failure| failure.about(&subject));
         let outcome = outcome.inspect_err(|failure| on_failure(&subject, failure));
-        worst = worst.max(settle(outcome));
+        worst = worst.max(terminal::settle(outcome));
     };
     let mut sources: Vec<Source> = Vec::new();
     for argument in arguments {

@@ -8,14 +8,12 @@ use sres_core::{Problem, Solver, write_whole};
 use sres_emit::{Language, emit, file_name, identifier};
 
 use crate::failure::Failure;
-use crate::interrupt;
-use crate::source::Source;
+use crate::source::{SOLVER_SUFFIX, Source, lower_case_name};
 use crate::terminal::{self, one_line};
-
-pub const SOLVER_SUFFIX: &str = ".sres.json";
+use crate::{interrupt, overwrite};
 
 /// What the header of every emitted file holds, and how far down to look for it.
-const EMITTED_MARK: (&str, usize) = ("sres gen", 1 << 16);
+const EMITTED_MARK: (&str, usize) = ("Made by: sres gen ", 1 << 16);
 
 /// A folder of solvers.
 pub struct Store {
@@ -66,6 +64,7 @@ impl Store {
             return Err(Failure::cannot("write into", file, "it is not a folder"));
         }
         let path = self.solver_path(problem);
+        overwrite::spare_problems(&path)?;
         if self.force || !path.exists() {
             return Ok(None);
         }
@@ -78,6 +77,7 @@ impl Store {
                 ))
             }
             Ok(solver) => Ok(Some(solver)),
+            Err(_) if !was_a_solver(&path) => Err(foreign(&path, "was not written by sres")),
             Err(error) => {
                 terminal::warn(format!("{} is made anew: {error}", path.display()));
                 Ok(None)
@@ -101,6 +101,7 @@ impl Store {
             if !is_wanted && !is_ours {
                 continue;
             }
+            overwrite::spare_problems(&path)?;
             match emit(solver, language) {
                 Ok(text) => files.push(Planned { path, text }),
                 Err(error) if is_wanted => return Err(Failure::bad_input(error)),
@@ -148,10 +149,12 @@ pub fn file_stem(name: &str) -> String {
             .chars()
             .all(|letter| letter.is_alphanumeric() || "_-+. ".contains(letter))
         && !name.contains("..");
-    if is_plain {
+    // Windows looks at what precedes the first dot for the name of a device.
+    let head = name.split('.').next().unwrap_or(name);
+    if is_plain && sres_emit::file_stem(head) == identifier(head) {
         name.into()
     } else {
-        identifier(name)
+        sres_emit::file_stem(name)
     }
 }
 
@@ -164,6 +167,12 @@ fn is_emitted(path: &Path) -> bool {
             .any(|word| word == mark.as_bytes())
     };
     path.is_file() && fs::read(path).is_ok_and(has_mark)
+}
+
+/// Whether a file that does not load is a damaged solver, rather than a link to something else.
+fn was_a_solver(path: &Path) -> bool {
+    let is_named_so = |target: PathBuf| lower_case_name(&target).ends_with(SOLVER_SUFFIX);
+    fs::canonicalize(path).is_ok_and(is_named_so)
 }
 
 fn foreign(path: &Path, why: &str) -> Failure {

@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use miette::{Diagnostic, GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
 use serde_json::Value;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, Outcome, Status};
 
 /// Source lines longer than this are not quoted in an error.
 const LONGEST_EXCERPT: usize = 4000;
@@ -95,8 +95,22 @@ fn write_error(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
+/// An error as plain text, with its place in the source and its help.
+pub fn failure_text(failure: &Failure) -> String {
+    let text = printable(&Shown::of(failure).render(GraphicalTheme::unicode_nocolor()));
+    text.trim_start_matches("error:").trim().to_owned()
+}
+
+/// Shows the failure, if it is one, and gives the status.
+pub fn settle(outcome: Outcome) -> Status {
+    outcome.unwrap_or_else(|failure| {
+        show_failure(&failure);
+        failure.status
+    })
+}
+
 /// Shows an error with its place in the source and its help.
-pub fn show_failure(failure: &Failure) {
+fn show_failure(failure: &Failure) {
     let shown = Shown::of(failure);
     let plain = shown.render(GraphicalTheme::unicode_nocolor());
     // Colours are control characters too, so they go only where the text has none of its own.

@@ -1,31 +1,57 @@
 //! Generate and run minimal solvers for families of polynomial systems.
 
-mod classical;
-mod cost;
-mod error;
+#![forbid(unsafe_code)]
+#![warn(clippy::disallowed_methods)]
+
+mod convert;
+mod fixed;
+mod formulation;
 mod generate;
 mod options;
-mod search;
-mod solve;
 mod solver;
 mod stability;
-#[doc(hidden)]
-pub mod template;
+mod tabulated;
 
-pub use classical::*;
-pub use error::{Error, ErrorKind};
-pub use generate::{Analysis, analyze, generate};
-pub use options::{Event, Goal, Method, Options};
-pub use solve::*;
-pub use solver::*;
+pub use convert::convert;
+pub use formulation::{analyze, generate};
+pub use generate::Analysis;
+pub use options::{Event, Formulation, Goal, Options};
+pub use solver::{Recipe, Solver, write_whole};
 pub use sres_lang::{Problem, ProblemError, Settings, Variable};
 pub use sres_poly::Complex64;
-pub use stability::*;
-pub use template::Size;
+#[doc(hidden)]
+pub use sres_solve::draw;
+pub use sres_solve::{Root, Shortfall, Solution, SolveOptions};
+pub use sres_template::{Error, ErrorKind, Method, Size};
+pub use stability::{Accuracy, Stability, TestOptions, TruthErrors, measure};
+
+/// The checks of `sres test --kernel`, `sres gen` and `sres solve` for the faults of real data.
+#[doc(hidden)]
+pub mod checks {
+    pub use crate::stability::{
+        Answers, Audit, ExactConstraint, FarOrigin, Structure, Tally, Verdict, Witness, audit,
+        exact_constraint, far_origin, structured_count,
+    };
+}
+
+/// Templates and their layouts, for the emitters.
+#[doc(hidden)]
+pub mod template {
+    pub use sres_template::{
+        Action, BackSubstitution, Combination, Equations, Formulation, Known, Layout, Reciprocal,
+        Reduction, Row, Size, Template,
+    };
+}
 
 /// The traits behind `--field`, `--algebra` and `--linalg`, and the types that they speak in.
 pub mod backends {
-    pub use sres_backends::*;
-    pub use sres_linalg::*;
+    pub use sres_backends::{
+        Algebra, BackendError, Coefficients, FloatField, Ideal, ModularField, Quotient, RankField,
+        RationalField, Tableau, TermOrder, algebra, algebra_plugin, rank_field,
+    };
+    pub use sres_linalg::{
+        Complex64, DEFAULT_BACKEND, Eigen, GeneralizedEigen, LinalgError, LinearAlgebra, Matrix,
+        linear_algebra,
+    };
     pub use sres_poly::{Graph, Monomial, Node, Polynomial, Sample, Zp};
 }

@@ -1,7 +1,5 @@
 //! The options of generation.
 
-use std::fmt;
-use std::str::FromStr;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -9,28 +7,9 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use sres_backends::{Algebra, RankField};
 use sres_lang::Problem;
+use sres_template::named_by_serde;
 
-use crate::{Error, Size};
-
-/// How templates are found.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Method {
-    /// Whichever of the others helps.
-    #[default]
-    Auto,
-    /// The sparse resultant with the extra polynomial x − u₀, as in the paper and no more.
-    Resultant,
-    /// The resultant's search under a relaxed rank test, with every other way to shrink a template.
-    Redundant,
-    /// The action matrix on a basis of the quotient ring.
-    Action,
-    /// The hidden-variable resultant.
-    Hidden,
-    /// The u-resultant, with a general linear form.
-    U,
-}
+use crate::{Error, Method, Size};
 
 /// Which member of the front becomes the solver.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -44,24 +23,28 @@ pub enum Goal {
     Small,
 }
 
-/// Gives an enum the names that its serde form has, for flags and for printing.
-macro_rules! named_by_serde {
-    ($($choice:ty),*) => {$(
-        impl FromStr for $choice {
-            type Err = Error;
-            fn from_str(name: &str) -> Result<Self, Error> {
-                serde_json::from_value(name.into()).map_err(Error::bad_input)
-            }
-        }
-
-        impl fmt::Display for $choice {
-            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                self.serialize(formatter)
-            }
-        }
-    )*};
+/// Which equations are solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Formulation {
+    /// The cheapest equivalent system that is found. Roots are still those of the written one.
+    Auto,
+    /// The equations as the file states them.
+    AsWritten,
 }
-named_by_serde!(Method, Goal);
+
+impl Formulation {
+    /// What a method takes unless told otherwise.
+    pub fn default_for(method: Method) -> Self {
+        match method {
+            Method::Auto => Self::Auto,
+            _ => Self::AsWritten,
+        }
+    }
+}
+
+named_by_serde!(Formulation, Goal);
 
 /// News from a running [`generate`](crate::generate).
 #[derive(Clone, Debug, PartialEq)]
@@ -81,6 +64,8 @@ pub enum Event {
 pub struct Options {
     /// How templates are found.
     pub method: Method,
+    /// Which equations are solved, or `None` for the method's default.
+    pub formulation: Option<Formulation>,
     /// Which member of the front becomes the solver.
     pub goal: Goal,
     /// A member of the front to take instead.
@@ -107,6 +92,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             method: Method::default(),
+            formulation: None,
             goal: Goal::default(),
             size: None,
             effort: Self::DEFAULT_EFFORT,
@@ -134,6 +120,11 @@ impl Options {
                 .method
                 .as_deref()
                 .map_or(Ok(Method::default()), str::parse)?,
+            formulation: settings
+                .formulation
+                .as_deref()
+                .map(str::parse)
+                .transpose()?,
             goal: settings
                 .goal
                 .as_deref()

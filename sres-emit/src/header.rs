@@ -32,16 +32,21 @@ pub(crate) fn lines(solver: &Solver, language: Language) -> Vec<String> {
         about => format!("Solver for {}: {about}", plain(problem.name())),
     }];
     let (roots, size, method) = (solver.root_count(), solver.size(), solver.method());
-    lines.push(format!(
-        "Complex roots: {roots}. Template: {}x{}, by the {method} method.",
-        size.rows, size.cols
-    ));
+    let is_tabulated = problem.system().input_count() == 0 && !solver.formulation().is_empty();
+    lines.push(match is_tabulated {
+        true => format!("Complex roots: {roots}. There are no inputs, so they are constants here."),
+        false => format!(
+            "Complex roots: {roots}. Template: {}x{}, by the {method} method.",
+            size.rows, size.cols
+        ),
+    });
     lines.extend(solver.accuracy().map(|accuracy| {
         let truth = accuracy
             .truth_found_percent
             .map(|percent| format!(", truth found in {percent}%"));
         format!(
-            "Stability in sres test, on {} instances: median log10 residual {}, {}% failed{}.",
+            "Stability of the run-time solver (sres test), not of this file, on {} instances: \
+             median log10 residual {}, {}% failed{}.",
             accuracy.instances,
             accuracy.median,
             accuracy.fail_percent,
@@ -63,6 +68,13 @@ fn flags(recipe: &Recipe) -> String {
     let values = |recipe: &Recipe| {
         [
             ("method", recipe.method.to_string()),
+            (
+                "formulation",
+                recipe
+                    .formulation
+                    .map(|each| each.to_string())
+                    .unwrap_or_default(),
+            ),
             ("goal", recipe.goal.to_string()),
             (
                 "size",

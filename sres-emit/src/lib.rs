@@ -1,5 +1,8 @@
 //! Standalone Rust, C, Python and MATLAB source from an sres solver.
 
+#![forbid(unsafe_code)]
+#![warn(clippy::disallowed_methods)]
+
 mod header;
 mod kernel;
 mod matlab;
@@ -10,8 +13,10 @@ mod tables;
 use std::fmt;
 use std::str::FromStr;
 
-use sres_core::{Method, Solver};
+use sres_core::Solver;
 
+#[doc(hidden)]
+pub use names::file_stem;
 pub use names::identifier;
 
 /// A language that a solver can be written in.
@@ -77,9 +82,9 @@ pub enum EmitError {
     /// The name is not that of a [`Language`].
     #[error("cannot emit {0:?}: the languages are rust, c, python and matlab")]
     UnknownLanguage(String),
-    /// The solver has no elimination template.
+    /// The matrix of a hidden-variable solver gives no elimination template of a workable size.
     #[error(
-        "a hidden-variable solver cannot be emitted as code: generate it with another --method, such as auto"
+        "this hidden-variable matrix is too large to be emitted as code: generate it with another --method, such as auto"
     )]
     HiddenVariable,
     /// No instance could be drawn, by which a kernel's pivots are chosen.
@@ -89,9 +94,8 @@ pub enum EmitError {
 
 /// The solver as one source file that depends on nothing else. The same solver gives the same text.
 pub fn emit(solver: &Solver, language: Language) -> Result<String, EmitError> {
-    if solver.method() == Method::Hidden {
-        return Err(EmitError::HiddenVariable);
-    }
+    let solver = &*solver.with_templates().ok_or(EmitError::HiddenVariable)?;
+    let solver = &*solver.for_emitting().map_err(|_| EmitError::NoInstance)?;
     match language {
         Language::Python => Ok(python::print(solver)),
         Language::Matlab => Ok(matlab::print(solver)),
@@ -105,7 +109,8 @@ pub fn file_name(solver: &Solver, language: Language) -> String {
     let name = match language {
         Language::Python => python::module_name(solver),
         Language::Matlab => matlab::function_name(solver),
-        Language::Rust | Language::C => identifier(solver.problem().name()),
+        Language::Rust => file_stem(solver.problem().name()),
+        Language::C => names::file_stem_apart_from(solver.problem().name(), names::C_HEADERS),
     };
     format!("{name}.{}", language.extension())
 }

@@ -17,6 +17,38 @@ pub fn identifier(name: &str) -> String {
     }
 }
 
+/// The headers of standard C, and those of a host that the kernel or its caller's code includes.
+pub(crate) const C_HEADERS: &str = "assert complex ctype errno fenv float inttypes iso646 limits locale \
+    math setjmp signal stdalign stdarg stdatomic stdbit stdbool stdckdint stddef stdint stdio stdlib \
+    stdnoreturn string tgmath threads time uchar wchar wctype \
+    alloca arm_neon emmintrin endian features immintrin intrin malloc memory pthread sched strings \
+    unistd windows xmmintrin";
+
+/// Whether Windows takes a file of this name for a device, whatever its extension.
+fn is_device(stem: &str) -> bool {
+    matches!(
+        stem.to_ascii_lowercase().as_bytes(),
+        b"con"
+            | b"prn"
+            | b"aux"
+            | b"nul"
+            | [b'c', b'o', b'm', b'0'..=b'9']
+            | [b'l', b'p', b't', b'0'..=b'9']
+    )
+}
+
+/// The [`identifier`] as the name of a file that every system can hold, without an extension.
+#[doc(hidden)]
+pub fn file_stem(name: &str) -> String {
+    file_stem_apart_from(name, "")
+}
+
+/// As [`file_stem`], and none of the `taken` words.
+pub(crate) fn file_stem_apart_from(name: &str, taken: &str) -> String {
+    let stem = distinct_names([name].into_iter(), taken).remove(0);
+    if is_device(&stem) { stem + "_" } else { stem }
+}
+
 /// An identifier for each name, none of them equal to another or to one of the `reserved` words.
 pub(crate) fn distinct_names<'a>(
     names: impl Iterator<Item = &'a str>,

@@ -7,7 +7,7 @@ use sres_poly::{Graph, Node};
 
 fn steps(graph: &Graph, nodes: impl IntoIterator<Item = Node>) -> usize {
     let each = |node| {
-        let terms = graph.op(node).terms();
+        let terms = graph.operation(node).terms();
         terms.len() - usize::from(terms.iter().any(|term| term.left == Node::ONE))
     };
     nodes.into_iter().map(each).sum()

@@ -4,7 +4,11 @@
 //! matrix of graph nodes in which unknowns are leaves. `algebra` does the arithmetic on those
 //! nodes, and expands the equations, and only them, into polynomials.
 
-mod algebra;
+#![forbid(unsafe_code)]
+#![warn(clippy::disallowed_methods)]
+
+#[doc(hidden)]
+pub mod algebra;
 mod error;
 mod file;
 mod limits;
@@ -12,6 +16,8 @@ mod lower;
 mod problem;
 mod syntax;
 mod system;
+mod units;
+mod way_back;
 
 pub use error::ProblemError;
 pub use file::Settings;
@@ -19,6 +25,8 @@ pub use file::Settings;
 pub use file::decode_text;
 pub use problem::Problem;
 pub use system::{Condition, Output, System, Truth, Variable};
+#[doc(hidden)]
+pub use way_back::{Branch, WayBack};
 
 /// The JSON Schema of a problem file, for editors.
 pub const PROBLEM_SCHEMA: &str = include_str!("../problem.schema.json");

@@ -17,6 +17,7 @@ pub struct Problem {
     about: String,
     source: String,
     roots: Option<usize>,
+    declares_scales: bool,
     settings: Settings,
     system: System,
 }
@@ -57,12 +58,16 @@ impl Problem {
             let quoted = repaired_toml(&source);
             let located = |fault: Fault| fault.in_file(file, &quoted);
             let document = Document::read(&quoted).map_err(located)?;
+            let mut system = lower::system(&document).map_err(located)?;
+            system.balance_sample();
+            system.balance_null_spaces();
             Ok(Self {
-                system: lower::system(&document).map_err(located)?,
+                system,
                 name: document.name.unwrap_or_else(|| name.to_owned()),
                 about: document.about,
                 source: source.clone(),
                 roots: document.roots,
+                declares_scales: document.up_to_scale.is_some(),
                 settings: document.settings,
             })
         };
@@ -97,6 +102,12 @@ impl Problem {
         self.roots
     }
 
+    /// Whether the file has the key `up_to_scale`. A ground truth that it does not list must then
+    /// match exactly.
+    pub fn declares_scales(&self) -> bool {
+        self.declares_scales
+    }
+
     /// The `[settings]` table.
     pub fn settings(&self) -> &Settings {
         &self.settings
@@ -105,6 +116,21 @@ impl Problem {
     /// The equations and everything else that the file means.
     pub fn system(&self) -> &System {
         &self.system
+    }
+
+    /// The same problem, posed as an equivalent system.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn posed_as(&self, system: System) -> Self {
+        Self {
+            name: self.name.clone(),
+            about: self.about.clone(),
+            source: self.source.clone(),
+            roots: None,
+            declares_scales: self.declares_scales,
+            settings: self.settings.clone(),
+            system,
+        }
     }
 }
 

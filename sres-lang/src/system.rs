@@ -2,6 +2,8 @@
 
 use sres_poly::{Graph, Node, Polynomial, Sample};
 
+use crate::WayBack;
+
 /// A declared input, unknown or output. A scalar is 1×1, and entries are column-major.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Variable {
@@ -75,6 +77,14 @@ pub struct System {
     pub sample: Sample,
     /// The ground truth of a sampled instance.
     pub truths: Vec<Truth>,
+    /// How the declared unknowns follow, if they are not `unknowns`. With one, `outputs` and
+    /// `truths` hold the nodes of its first branch, and `keep` only what every branch needs.
+    #[doc(hidden)]
+    pub way_back: Option<WayBack>,
+    /// In a problem with complex constants, the unknown that stands for `i`. An equation says that
+    /// its square is −1, and of each conjugate pair of roots the problem has the one where it is `i`.
+    #[doc(hidden)]
+    pub imaginary_unit: Option<usize>,
 }
 
 impl System {

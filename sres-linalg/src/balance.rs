@@ -5,6 +5,12 @@ use crate::Matrix;
 
 const MOST_SWEEPS: usize = 40;
 
+/// A scaling is taken if it shrinks a row and its column to this share: the rule of LAPACK's `dgebal`.
+const LEAST_GAIN: f64 = 0.95;
+
+/// Scales stay in this range, so that the ratio of two is far from overflowing.
+const SCALES: std::ops::Range<f64> = 1e-140..1e140;
+
 /// A power of two within a factor of two of a size, or 1 for zero. Its reciprocal is finite too.
 fn power_of_two(size: f64) -> f64 {
     match size > 0.0 {
@@ -34,8 +40,8 @@ pub fn balance(matrix: &mut Matrix) -> Vec<f64> {
             let column: f64 = matrix.column(index).iter().map(|x| x.abs()).sum();
             let row: f64 = (0..size).map(|col| matrix[(index, col)].abs()).sum();
             let factor = power_of_two(std::f64::consts::SQRT_2 * row.sqrt() / column.sqrt());
-            let shrinks = column * factor + row / factor < 0.95 * (column + row);
-            let in_range = (1e-140..1e140).contains(&(scales[index] * factor));
+            let shrinks = column * factor + row / factor < LEAST_GAIN * (column + row);
+            let in_range = SCALES.contains(&(scales[index] * factor));
             if column > 0.0 && row > 0.0 && shrinks && in_range {
                 for other in (0..size).filter(|&other| other != index) {
                     matrix[(other, index)] *= factor;

@@ -9,6 +9,9 @@
 //! # Ok::<(), sres_linalg::LinalgError>(())
 //! ```
 
+#![deny(unsafe_code)]
+#![warn(clippy::disallowed_methods)]
+
 mod balance;
 mod checked;
 mod guarded;
@@ -16,6 +19,7 @@ mod matrix;
 mod pencil;
 mod schur_vectors;
 mod with_faer;
+#[allow(unsafe_code)]
 mod with_lapack;
 mod with_nalgebra;
 

@@ -46,7 +46,10 @@ fn block(t: &Matrix, start: usize) -> [f64; 4] {
 
 fn block_eigenpairs(t: &Matrix, start: usize) -> Vec<(Complex64, Vec<Complex64>)> {
     let [a, b, c, d] = block(t, start);
-    let gap = Complex64::from((a - d) * (a - d) / 4.0 + b * c).sqrt();
+    let gap = match (a - d) * (a - d) / 4.0 + b * c {
+        square if square < 0.0 => Complex64::new(0.0, (-square).sqrt()),
+        square => square.sqrt().into(),
+    };
     let pair = |value: Complex64| {
         let upper = b.abs() + (value - a).l1_norm() > c.abs() + (value - d).l1_norm();
         match upper {

@@ -1,8 +1,10 @@
 //! The system's LAPACK, loaded at run time so that the build links nothing.
 //!
-//! These are Fortran routines with 32-bit integers: every argument goes by reference, and each
+//! These are Fortran routines: every argument goes by reference, and each
 //! character argument's length follows at the end. LAPACK ends the process on a bad argument, so
 //! it is only ever called through `Guarded`.
+
+use std::error::Error;
 
 use libloading::Library;
 
@@ -28,13 +30,27 @@ const USUAL_NAMES: &[&str] = if cfg!(windows) {
     &["liblapack.so.3", "liblapack.so", "libopenblas.so.0"]
 };
 
+/// A library's integers have 32 or 64 bits, and its symbols need not say which. With the low bytes
+/// first, a small number in 64 bits reads the same in both, so one call suits either library.
+#[cfg(target_endian = "little")]
+type Integer = i64;
+#[cfg(target_endian = "big")]
+type Integer = i32;
+
+/// What follows a routine's name. Libraries with 64-bit integers may have the second.
+const SUFFIXES: &[&str] = if size_of::<Integer>() == 8 {
+    &["_", "_64_"]
+} else {
+    &["_"]
+};
+
 type Job = *const u8;
-type Size = *const i32;
+type Size = *const Integer;
 type Reals = *mut f64;
-type Status = *mut i32;
+type Status = *mut Integer;
 
 #[rustfmt::skip]
-type Gesv = unsafe extern "C" fn(Size, Size, Reals, Size, *mut i32, Reals, Size, Status);
+type Gesv = unsafe extern "C" fn(Size, Size, Reals, Size, *mut Integer, Reals, Size, Status);
 #[rustfmt::skip]
 type Gesvd = unsafe extern "C" fn(
     Job, Job, Size, Size, Reals, Size, Reals, Reals, Size, Reals, Size, Reals, Size, Status,
@@ -62,40 +78,50 @@ pub struct Lapack {
 
 impl Lapack {
     pub fn load() -> Result<Self, LinalgError> {
-        let (found, tried) = match std::env::var_os(VARIABLE) {
-            Some(path) => (Self::open(&path), path.to_string_lossy().into_owned()),
-            None => (
-                USUAL_NAMES
-                    .iter()
-                    .find_map(|name| Self::open(name.as_ref())),
-                USUAL_NAMES.join(", "),
-            ),
+        let names = match std::env::var_os(VARIABLE) {
+            Some(path) => vec![path],
+            None => USUAL_NAMES.iter().map(Into::into).collect(),
         };
-        found.ok_or_else(|| {
-            LinalgError::Missing(format!(
-                "LAPACK was not found (tried {tried}): install it (Debian and Ubuntu: \
-                 `apt install liblapack3`), or set {VARIABLE} to the library's path"
-            ))
-        })
+        let mut causes = Vec::new();
+        for name in names {
+            match Self::open(&name) {
+                Ok(lapack) => return Ok(lapack),
+                // The loader's own words are in the source.
+                Err(error) => causes.push(match error.source() {
+                    Some(cause) => cause.to_string(),
+                    None => format!("{}: {error}", name.display()),
+                }),
+            }
+        }
+        Err(LinalgError::Missing(format!(
+            "LAPACK cannot be loaded ({}): install it (Debian and Ubuntu: \
+             `apt install liblapack3`), or set {VARIABLE} to the library's path",
+            causes.join("; ")
+        )))
     }
 
-    fn open(name: &std::ffi::OsStr) -> Option<Self> {
+    fn open(name: &std::ffi::OsStr) -> Result<Self, libloading::Error> {
         // SAFETY: a library that has these four symbols is LAPACK, and the types are theirs.
         unsafe {
-            let library = Library::new(name).ok()?;
-            Some(Self {
-                gesv: *library.get(b"dgesv_\0").ok()?,
-                gesvd: *library.get(b"dgesvd_\0").ok()?,
-                geev: *library.get(b"dgeev_\0").ok()?,
-                ggev: *library.get(b"dggev_\0").ok()?,
+            let library = Library::new(name)?;
+            let is_used = |suffix: &&&str| library.get::<Gesv>(format!("dgesv{suffix}")).is_ok();
+            let suffix = SUFFIXES.iter().find(is_used).unwrap_or(&SUFFIXES[0]);
+            Ok(Self {
+                gesv: *library.get(format!("dgesv{suffix}"))?,
+                gesvd: *library.get(format!("dgesvd{suffix}"))?,
+                geev: *library.get(format!("dgeev{suffix}"))?,
+                ggev: *library.get(format!("dggev{suffix}"))?,
                 _library: library,
             })
         }
     }
 }
 
-fn integer(size: usize) -> Result<i32, LinalgError> {
-    i32::try_from(size).map_err(|_| LinalgError::Shape)
+/// A size that fits both widths.
+fn integer(size: usize) -> Result<Integer, LinalgError> {
+    i32::try_from(size)
+        .map(Into::into)
+        .map_err(|_| LinalgError::Shape)
 }
 
 fn entries(matrix: &mut Matrix) -> Reals {

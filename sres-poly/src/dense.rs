@@ -6,7 +6,8 @@ use crate::{Distribution, Scalar};
 
 /// Gauss-Jordan elimination with row pivoting, over the first `searched` columns. Returns the
 /// pivot column of each row that gets one.
-fn reduce<S: Scalar>(rows: usize, searched: usize, matrix: &mut [S]) -> Vec<usize> {
+#[doc(hidden)]
+pub fn reduce_rows<S: Scalar>(rows: usize, searched: usize, matrix: &mut [S]) -> Vec<usize> {
     let cols = matrix.len().checked_div(rows).unwrap_or(0);
     let mut pivots = Vec::with_capacity(rows);
     for col in 0..searched {
@@ -35,7 +36,7 @@ fn reduce<S: Scalar>(rows: usize, searched: usize, matrix: &mut [S]) -> Vec<usiz
 /// The rank of a column-major matrix over an exact field.
 #[doc(hidden)]
 pub fn rank<S: Scalar>(rows: usize, mut matrix: Vec<S>) -> usize {
-    reduce(
+    reduce_rows(
         rows,
         matrix.len().checked_div(rows).unwrap_or(0),
         &mut matrix,
@@ -45,7 +46,7 @@ pub fn rank<S: Scalar>(rows: usize, mut matrix: Vec<S>) -> usize {
 
 /// `A \ B`, given `[A, B]`.
 pub(crate) fn solve<S: Scalar>(size: usize, mut joined: Vec<S>) -> Option<Vec<S>> {
-    (reduce(size, size, &mut joined).len() == size).then(|| joined.split_off(size * size))
+    (reduce_rows(size, size, &mut joined).len() == size).then(|| joined.split_off(size * size))
 }
 
 /// An echelon form's basis has an identity block that a floating-point basis lacks, so it is mixed.
@@ -55,7 +56,8 @@ pub(crate) fn echelon_null_space<S: Scalar>(
     matrix: &[S],
 ) -> Option<Vec<S>> {
     let mut matrix = matrix.to_vec();
-    let pivots = Some(reduce(rows, cols, &mut matrix)).filter(|pivots| pivots.len() == rows)?;
+    let pivots =
+        Some(reduce_rows(rows, cols, &mut matrix)).filter(|pivots| pivots.len() == rows)?;
     let mut rng = Rng::with_seed(cols as u64);
     let mut basis = vec![S::whole(0); cols * (cols - rows)];
     for vector in basis.chunks_mut(cols) {
@@ -93,13 +95,13 @@ pub fn null_space_mixer(size: usize) -> Vec<f64> {
 }
 
 /// The basis that [`null_space_mixer`] describes.
-pub(crate) fn householder_null_space<S: Scalar + Copy>(
+pub(crate) fn householder_null_space<S: Scalar + Copy, Real: Scalar + Copy + From<f64>>(
     rows: usize,
     cols: usize,
     matrix: &[S],
     conjugate: impl Fn(&S) -> S,
-    from_real: impl Fn(f64) -> S,
-    real_part: impl Fn(&S) -> f64,
+    from_real: impl Fn(Real) -> S,
+    real_part: impl Fn(&S) -> Real,
 ) -> Option<Vec<S>> {
     let zero = S::whole(0);
     let inner =
@@ -117,17 +119,17 @@ pub(crate) fn householder_null_space<S: Scalar + Copy>(
             .iter()
             .for_each(|mirror| reflect(mirror, &mut vector));
         let mut mirror = vector.split_off(row);
-        let length = real_part(&inner(&mirror, &mirror)).sqrt();
-        let head = real_part(&inner(&mirror[..1], &mirror[..1])).sqrt();
-        let shift = match head > 0.0 {
-            true => mirror[0] * from_real(length / head),
-            false => from_real(length),
+        let length = real_part(&inner(&mirror, &mirror)).square_root()?;
+        let head = real_part(&inner(&mirror[..1], &mirror[..1])).square_root()?;
+        // A zero counts as positive, so a derivative there is the one from above.
+        let (head, shift) = match head.magnitude() > 0.0 {
+            true => (head, mirror[0] * from_real(length.divide(&head)?)),
+            false => (real_part(&mirror[0]), from_real(length)),
         };
         mirror[0] = mirror[0] + shift;
-        let scale = if length == 0.0 {
-            0.0
-        } else {
-            (length * (length + head)).sqrt().recip()
+        let scale = match length.magnitude() == 0.0 {
+            true => Real::whole(0),
+            false => Real::whole(1).divide(&(length * (length + head)).square_root()?)?,
         };
         mirrors.push(mirror.iter().map(|&part| part * from_real(scale)).collect());
     }
@@ -136,7 +138,7 @@ pub(crate) fn householder_null_space<S: Scalar + Copy>(
     let mut basis = vec![zero; cols * nullity];
     for (index, vector) in basis.chunks_mut(cols).enumerate() {
         for (entry, &weight) in vector[rows..].iter_mut().zip(&mixer[index * nullity..]) {
-            *entry = from_real(weight);
+            *entry = from_real(weight.into());
         }
         mirrors
             .iter()

@@ -6,8 +6,10 @@ use crate::{Distribution, Rational, Rng, Scalar, Zp};
 
 /// `value + slope · ε`, with ε² = 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Dual {
+pub struct Dual {
+    /// The number.
     pub value: Zp,
+    /// Its derivative.
     pub slope: Zp,
 }
 
@@ -63,6 +65,9 @@ impl Scalar for Dual {
     fn square_root(&self) -> Option<Self> {
         let root = self.value.square_root()?;
         Some(dual(root, self.slope.divide(&(root + root))?))
+    }
+    fn is_below_zero(&self) -> bool {
+        self.value.is_below_zero()
     }
     fn magnitude(&self) -> f64 {
         self.value.magnitude()

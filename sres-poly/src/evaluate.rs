@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::{Graph, Node, Op, Scalar, dense};
+use crate::{Graph, Node, Operation, Scalar, dense};
 
 /// A node that has no value in an exact field: a division by zero, or a missing square root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,12 @@ impl<S: Scalar> Values<S> {
     /// Zero for every node.
     pub fn new(graph: &Graph) -> Self {
         Self(vec![S::whole(0); graph.nodes().len()])
+    }
+
+    /// Makes room for the nodes that the graph has gained.
+    #[doc(hidden)]
+    pub fn extend_to(&mut self, graph: &Graph) {
+        self.0.resize(graph.nodes().len(), S::whole(0));
     }
 
     /// The same values as another scalar.
@@ -59,11 +65,11 @@ impl<S: Scalar> Values<S> {
     ) -> Option<()> {
         let gather =
             |nodes: &[Node]| -> Vec<S> { nodes.iter().map(|&a| self[a].clone()).collect() };
-        self.0[node.index()] = match graph.op(node) {
-            Op::Constant(exact) => S::constant(exact, graph.as_float(node)?)?,
-            Op::Input(index) => inputs.get(*index)?.clone(),
-            Op::Unknown(index) => unknowns.get(*index)?.clone(),
-            Op::Sum(terms) => terms.iter().fold(S::whole(0), |sum, term| {
+        self.0[node.index()] = match graph.operation(node) {
+            Operation::Constant(exact) => S::constant(exact, graph.as_float(node)?)?,
+            Operation::Input(index) => inputs.get(*index)?.clone(),
+            Operation::Unknown(index) => unknowns.get(*index)?.clone(),
+            Operation::Sum(terms) => terms.iter().fold(S::whole(0), |sum, term| {
                 let product = self[term.left].clone() * self[term.right].clone();
                 if term.negative {
                     sum - product
@@ -71,23 +77,25 @@ impl<S: Scalar> Values<S> {
                     sum + product
                 }
             }),
-            Op::Divide(a, b) => self[*a].divide(&self[*b])?,
-            Op::Sqrt(a) => match self[*a].square_root() {
+            Operation::Divide(a, b) => self[*a].divide(&self[*b])?,
+            Operation::Sqrt(a) => match self[*a].square_root() {
                 // No redraw gives a constant its root in Z_p. That of its negative is as generic.
                 None if !graph.reads_inputs(*a) => (-self[*a].clone()).square_root()?,
                 root => root?,
             },
-            Op::Sin(a) => self[*a].sine_cosine()?.0,
-            Op::Cos(a) => self[*a].sine_cosine()?.1,
-            Op::NullSpace { rows, cols, matrix } => {
+            Operation::Sin(a) => self[*a].sine_cosine()?.0,
+            Operation::Cos(a) => self[*a].sine_cosine()?.1,
+            Operation::NullSpace { rows, cols, matrix } => {
                 let basis = S::null_space(*rows, *cols, &gather(matrix))?;
                 return self.store_block(node, &basis);
             }
-            Op::Solve { size, joined } => {
+            Operation::Solve { size, joined } => {
                 let solution = dense::solve(*size, gather(joined))?;
                 return self.store_block(node, &solution);
             }
-            Op::Entry(..) => return Some(()),
+            Operation::Apply(function, arguments) => function.evaluate(&gather(arguments))?,
+            Operation::Chart => S::whole(graph.chart_number().into()),
+            Operation::Entry(..) => return Some(()),
         };
         Some(())
     }

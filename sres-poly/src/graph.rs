@@ -1,14 +1,18 @@
 //! The graph that computes coefficients from inputs. Equal subexpressions are one node.
 
+use std::sync::OnceLock;
+
 use malachite::Rational;
 use rustc_hash::FxHashMap;
 
 use crate::scalar::nearest_float;
-use crate::{Node, Op, Product};
+use crate::{Function, Node, Op, Operation, Product};
 
 #[derive(Clone, Debug)]
 struct Slot {
-    op: Op,
+    op: Operation,
+    /// Made when it is first asked for.
+    view: OnceLock<Box<Op>>,
     /// The nearest float, for a constant.
     nearest: f64,
     reads_inputs: bool,
@@ -19,7 +23,9 @@ struct Slot {
 #[derive(Clone, Debug)]
 pub struct Graph {
     slots: Vec<Slot>,
-    known: FxHashMap<Op, Node>,
+    known: FxHashMap<Operation, Node>,
+    /// The value of [`Operation::Chart`].
+    chart: u8,
 }
 
 impl Default for Graph {
@@ -27,6 +33,7 @@ impl Default for Graph {
         let mut graph = Self {
             slots: Vec::new(),
             known: FxHashMap::default(),
+            chart: 0,
         };
         graph.constant(0);
         graph.constant(1);
@@ -42,13 +49,20 @@ impl Graph {
 
     /// How a node is computed.
     pub fn op(&self, node: Node) -> &Op {
+        let slot = &self.slots[node.index()];
+        slot.view.get_or_init(|| Box::new(slot.op.clone().into()))
+    }
+
+    /// How a node is computed, with functions and the chart.
+    #[doc(hidden)]
+    pub fn operation(&self, node: Node) -> &Operation {
         &self.slots[node.index()].op
     }
 
     /// The node's value, if it is a rational constant.
     pub fn as_constant(&self, node: Node) -> Option<&Rational> {
-        match self.op(node) {
-            Op::Constant(value) => Some(value),
+        match self.operation(node) {
+            Operation::Constant(value) => Some(value),
             _ => None,
         }
     }
@@ -77,7 +91,7 @@ impl Graph {
             .for_each(|node| live[node.index()] = true);
         for node in self.nodes().rev() {
             if live[node.index()] {
-                self.op(node)
+                self.operation(node)
                     .operands()
                     .iter()
                     .for_each(|operand| live[operand.index()] = true);
@@ -89,10 +103,14 @@ impl Graph {
     /// About how many arithmetic operations one evaluation of every node takes.
     pub fn operations(&self) -> usize {
         let each = self.slots.iter().map(|slot| match &slot.op {
-            Op::Sum(terms) => terms.len(),
-            Op::NullSpace { rows, cols, .. } => rows * cols * cols,
-            Op::Solve { size, joined } => size * joined.len(),
-            Op::Divide(..) | Op::Sqrt(_) | Op::Sin(_) | Op::Cos(_) => 16,
+            Operation::Sum(terms) => terms.len(),
+            Operation::NullSpace { rows, cols, .. } => rows * cols * cols,
+            Operation::Solve { size, joined } => size * joined.len(),
+            Operation::Divide(..)
+            | Operation::Sqrt(_)
+            | Operation::Sin(_)
+            | Operation::Cos(_)
+            | Operation::Apply(..) => 16,
             _ => 1,
         });
         each.sum()
@@ -104,23 +122,24 @@ impl Graph {
         Node(first.0 + offset as u32)
     }
 
-    fn intern(&mut self, op: Op) -> Node {
+    fn intern(&mut self, op: Operation) -> Node {
         if let Some(&node) = self.known.get(&op) {
             return node;
         }
         let operands = op.operands();
         let node = Node(self.slots.len() as u32);
         self.slots.push(Slot {
-            nearest: if let Op::Constant(value) = &op {
+            nearest: if let Operation::Constant(value) = &op {
                 nearest_float(value)
             } else {
                 f64::NAN
             },
-            reads_inputs: matches!(op, Op::Input(_))
+            reads_inputs: matches!(op, Operation::Input(_) | Operation::Chart)
                 || operands.iter().any(|&a| self.reads_inputs(a)),
-            reads_unknowns: matches!(op, Op::Unknown(_))
+            reads_unknowns: matches!(op, Operation::Unknown(_))
                 || operands.iter().any(|&a| self.reads_unknowns(a)),
             op: op.clone(),
+            view: OnceLock::new(),
         });
         self.known.insert(op, node);
         node
@@ -128,17 +147,17 @@ impl Graph {
 
     /// An exact number.
     pub fn constant(&mut self, value: impl Into<Rational>) -> Node {
-        self.intern(Op::Constant(value.into()))
+        self.intern(Operation::Constant(value.into()))
     }
 
     /// An entry of the flat inputs.
     pub fn input(&mut self, index: usize) -> Node {
-        self.intern(Op::Input(index))
+        self.intern(Operation::Input(index))
     }
 
     /// An unknown's value at a root.
     pub fn unknown(&mut self, index: usize) -> Node {
-        self.intern(Op::Unknown(index))
+        self.intern(Operation::Unknown(index))
     }
 
     /// A sum of products.
@@ -165,7 +184,7 @@ impl Graph {
                     negative: false,
                 },
             ] => right,
-            _ => self.intern(Op::Sum(kept)),
+            _ => self.intern(Operation::Sum(kept)),
         }
     }
 
@@ -191,7 +210,7 @@ impl Graph {
                 let reciprocal = self.constant(Rational::from(1) / divisor);
                 self.multiply(a, reciprocal)
             }
-            None => self.intern(Op::Divide(a, b)),
+            None => self.intern(Operation::Divide(a, b)),
         }
     }
 
@@ -199,7 +218,7 @@ impl Graph {
     pub fn sqrt(&mut self, a: Node) -> Node {
         match self.as_constant(a).and_then(crate::Scalar::square_root) {
             Some(root) => self.constant(root),
-            None => self.intern(Op::Sqrt(a)),
+            None => self.intern(Operation::Sqrt(a)),
         }
     }
 
@@ -208,7 +227,7 @@ impl Graph {
         if a == Node::ZERO {
             a
         } else {
-            self.intern(Op::Sin(a))
+            self.intern(Operation::Sin(a))
         }
     }
 
@@ -217,19 +236,76 @@ impl Graph {
         if a == Node::ZERO {
             Node::ONE
         } else {
-            self.intern(Op::Cos(a))
+            self.intern(Operation::Cos(a))
+        }
+    }
+
+    /// A function of [`Function::arity`] arguments. It is folded where its value is rational.
+    #[doc(hidden)]
+    pub fn apply(&mut self, function: Function, arguments: &[Node]) -> Node {
+        assert_eq!(arguments.len(), function.arity());
+        let constants: Option<Vec<Rational>> = (arguments.iter())
+            .map(|&node| self.as_constant(node).cloned())
+            .collect();
+        let exact = constants.filter(|_| !function.is_transcendental());
+        if let Some(value) = exact.and_then(|constants| function.evaluate(&constants)) {
+            return self.constant(value);
+        }
+        if let (Function::Select, &[a, b, below, otherwise]) = (function, arguments)
+            && let (Some(a), Some(b)) = (self.as_constant(a), self.as_constant(b))
+        {
+            return if a < b { below } else { otherwise };
+        }
+        match (function, arguments) {
+            (Function::Select, &[_, _, below, otherwise]) if below == otherwise => below,
+            (Function::Asin, [Node::ZERO]) | (Function::Acos | Function::Log, [Node::ONE]) => {
+                Node::ZERO
+            }
+            (Function::Exp, [Node::ZERO]) | (Function::Power, [Node::ONE, _]) => Node::ONE,
+            _ => self.intern(Operation::Apply(function, arguments.to_vec())),
+        }
+    }
+
+    /// The number of the chart that an instance is solved in, 0 or 1.
+    #[doc(hidden)]
+    pub fn chart(&mut self) -> Node {
+        self.intern(Operation::Chart)
+    }
+
+    /// Whether the graph has a [`Graph::chart`] node, and so a second chart.
+    #[doc(hidden)]
+    pub fn has_chart(&self) -> bool {
+        self.known.contains_key(&Operation::Chart)
+    }
+
+    /// The value of the [`Graph::chart`] node: 0, unless [`Graph::in_chart`] made this graph.
+    #[doc(hidden)]
+    pub fn chart_number(&self) -> u8 {
+        self.chart
+    }
+
+    /// A copy with the same nodes, in which [`Graph::chart`] has this value.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_chart(&self, chart: u8) -> Self {
+        Self {
+            chart,
+            ..self.clone()
         }
     }
 
     /// The entries of a basis of the null space of a `rows × cols` matrix of full row rank.
     pub fn null_space(&mut self, rows: usize, cols: usize, matrix: Vec<Node>) -> Vec<Node> {
-        self.block(Op::NullSpace { rows, cols, matrix }, cols * (cols - rows))
+        self.block(
+            Operation::NullSpace { rows, cols, matrix },
+            cols * (cols - rows),
+        )
     }
 
     /// The entries of `A \ B`, for an invertible `size × size` A.
     pub fn solve(&mut self, size: usize, a: &[Node], b: &[Node]) -> Vec<Node> {
         self.block(
-            Op::Solve {
+            Operation::Solve {
                 size,
                 joined: [a, b].concat(),
             },
@@ -237,10 +313,10 @@ impl Graph {
         )
     }
 
-    fn block(&mut self, op: Op, entries: usize) -> Vec<Node> {
+    fn block(&mut self, op: Operation, entries: usize) -> Vec<Node> {
         let block = self.intern(op);
         (0..entries)
-            .map(|index| self.intern(Op::Entry(block, index)))
+            .map(|index| self.intern(Operation::Entry(block, index)))
             .collect()
     }
 }

@@ -2,6 +2,8 @@
 
 use malachite::Rational;
 
+use crate::Function;
+
 /// A value in a [`Graph`](crate::Graph). A node's operands come before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node(pub(crate) u32);
@@ -50,7 +52,7 @@ impl Product {
 
 /// How a node is computed. Matrices are column-major.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
+pub enum Operation {
     /// An exact number.
     Constant(Rational),
     /// An entry of the flat inputs.
@@ -85,9 +87,13 @@ pub enum Op {
     },
     /// An entry of a block. A block's entries are the nodes that follow it, in order.
     Entry(Node, usize),
+    /// A function of its arguments.
+    Apply(Function, Vec<Node>),
+    /// Which of two charts an instance is solved in: 0 or 1. It counts as reading the inputs.
+    Chart,
 }
 
-impl Op {
+impl Operation {
     /// The terms of a sum. Anything else has none.
     pub fn terms(&self) -> &[Product] {
         match self {
@@ -99,16 +105,16 @@ impl Op {
     /// The nodes that this one reads.
     pub fn operands(&self) -> Vec<Node> {
         match self {
-            Self::Constant(_) | Self::Input(_) | Self::Unknown(_) => Vec::new(),
+            Self::Constant(_) | Self::Input(_) | Self::Unknown(_) | Self::Chart => Vec::new(),
             Self::Sum(terms) => terms
                 .iter()
                 .flat_map(|term| [term.left, term.right])
                 .collect(),
             Self::Divide(a, b) => vec![*a, *b],
             Self::Sqrt(a) | Self::Sin(a) | Self::Cos(a) | Self::Entry(a, _) => vec![*a],
-            Self::NullSpace { matrix: nodes, .. } | Self::Solve { joined: nodes, .. } => {
-                nodes.clone()
-            }
+            Self::NullSpace { matrix: nodes, .. }
+            | Self::Solve { joined: nodes, .. }
+            | Self::Apply(_, nodes) => nodes.clone(),
         }
     }
 }

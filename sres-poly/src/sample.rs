@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::dual::Dual;
-use crate::{Graph, Node, Op, Scalar, Undefined, Values, Zp, rank};
+use crate::{Graph, Node, Operation, Scalar, Undefined, Values, Zp, rank};
 
 /// How many redraws of one number may pass without progress before an instance is given up.
 const PATIENCE: usize = 400;
@@ -66,10 +66,16 @@ impl Sample {
     /// short, and avoids the scene's square roots, which the rationals lack.
     #[must_use]
     pub fn without_scene(&self) -> Self {
-        match self.freedom() == Some(self.inputs.len()) {
+        match self.leaves_inputs_free() {
             true => Self::default().with_free_inputs(self.inputs.len()),
             false => self.clone(),
         }
+    }
+
+    /// Whether the scene is known to put no constraint on the inputs.
+    #[doc(hidden)]
+    pub fn leaves_inputs_free(&self) -> bool {
+        self.freedom() == Some(self.inputs.len())
     }
 
     /// The dimension of the set of valid inputs: the rank of the scene's derivative.
@@ -79,7 +85,7 @@ impl Sample {
         let scene = self.draw::<Zp>(&Graph::default(), &mut rng)?.scene;
         let mut numbers = vec![Dual::whole(0); self.draws.len()];
         for node in self.graph.nodes() {
-            if let Op::Input(index) = self.graph.op(node) {
+            if let Operation::Input(index) = self.graph.operation(node) {
                 numbers[*index].value = scene[node];
             }
         }
@@ -141,8 +147,8 @@ impl Sample {
     /// The random numbers that a node without a value depends on.
     fn causes(&self, graph: &Graph, stop: Stop) -> Vec<usize> {
         let leaves = |graph: &Graph, nodes: Vec<Node>| -> Vec<usize> {
-            let index = |node| match graph.op(node) {
-                Op::Input(index) => Some(*index),
+            let index = |node| match graph.operation(node) {
+                Operation::Input(index) => Some(*index),
                 _ => None,
             };
             graph.needed(nodes).into_iter().filter_map(index).collect()

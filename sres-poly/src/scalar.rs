@@ -5,13 +5,13 @@ use std::fmt::Debug;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use fastrand::Rng;
-use malachite::base::num::arithmetic::traits::CheckedSqrt;
+use malachite::base::num::arithmetic::traits::{CheckedSqrt, PowerOf2};
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode;
 use malachite::{Natural, Rational};
 use num_complex::Complex64;
 
-use crate::{Distribution, Zp, dense};
+use crate::{Distribution, Function, Zp, dense, function};
 
 /// A field. Exact ones answer `None` where a value does not exist; floats give NaN or infinity.
 pub trait Scalar:
@@ -43,6 +43,26 @@ pub trait Scalar:
         let norm = Self::whole(1) + square.clone();
         let sine = (tangent.clone() + tangent).divide(&norm)?;
         Some((sine, (Self::whole(1) - square).divide(&norm)?))
+    }
+    /// Whether it counts as negative. In a prime field that is whether it is no square.
+    #[doc(hidden)]
+    fn is_below_zero(&self) -> bool {
+        self.square_root().is_none()
+    }
+    /// The value of [`Function::PowerOfTwo`]. A prime field has no sizes, and gives `|x|` itself.
+    #[doc(hidden)]
+    fn power_of_two(&self) -> Self {
+        match self.is_below_zero() {
+            true => -self.clone(),
+            false if self.magnitude() == 0.0 => Self::whole(1),
+            false => self.clone(),
+        }
+    }
+    /// A transcendental function. One of a single argument gets it twice. Exact fields give a
+    /// fixed generic rational function.
+    #[doc(hidden)]
+    fn transcendental(function: Function, a: &Self, b: &Self) -> Option<Self> {
+        function.stand_in(a, b)
     }
     /// How good a pivot this is: the size of a float, and 0 or 1 in an exact field.
     fn magnitude(&self) -> f64 {
@@ -91,6 +111,15 @@ impl Scalar for Rational {
     fn square_root(&self) -> Option<Self> {
         (*self >= 0).then(|| self.checked_sqrt())?
     }
+    fn is_below_zero(&self) -> bool {
+        *self < 0
+    }
+    fn power_of_two(&self) -> Self {
+        match *self == 0 {
+            true => Self::from(1),
+            false => Self::power_of_2(self.floor_log_base_2_abs()),
+        }
+    }
 }
 
 impl Scalar for f64 {
@@ -104,7 +133,7 @@ impl Scalar for f64 {
         match distribution {
             Distribution::Uniform => rng.f64(),
             Distribution::Normal => {
-                (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (TAU * rng.f64()).cos()
+                (-2.0 * libm::log(1.0 - rng.f64())).sqrt() * libm::cos(TAU * rng.f64())
             }
         }
     }
@@ -115,7 +144,16 @@ impl Scalar for f64 {
         Some(self.sqrt())
     }
     fn sine_cosine(&self) -> Option<(Self, Self)> {
-        Some(self.sin_cos())
+        Some(libm::sincos(*self))
+    }
+    fn is_below_zero(&self) -> bool {
+        *self < 0.0
+    }
+    fn power_of_two(&self) -> Self {
+        function::power_of_two(*self)
+    }
+    fn transcendental(function: Function, a: &Self, b: &Self) -> Option<Self> {
+        function.of_floats(*a, *b)
     }
     fn magnitude(&self) -> f64 {
         self.abs()
@@ -136,13 +174,27 @@ impl Scalar for Complex64 {
         f64::random(distribution, rng).into()
     }
     fn divide(&self, divisor: &Self) -> Option<Self> {
-        Some(self.fdiv(*divisor))
+        Some(self * crate::reciprocal(*divisor))
     }
     fn square_root(&self) -> Option<Self> {
-        Some(self.sqrt())
+        Some(function::square_root(*self))
     }
     fn sine_cosine(&self) -> Option<(Self, Self)> {
-        Some((self.sin(), self.cos()))
+        let (sine, cosine) = libm::sincos(self.re);
+        let (odd, even) = (libm::sinh(self.im), libm::cosh(self.im));
+        Some((
+            Self::new(sine * even, cosine * odd),
+            Self::new(cosine * even, -sine * odd),
+        ))
+    }
+    fn is_below_zero(&self) -> bool {
+        self.re < 0.0
+    }
+    fn power_of_two(&self) -> Self {
+        function::power_of_two(self.re.abs().max(self.im.abs())).into()
+    }
+    fn transcendental(function: Function, a: &Self, b: &Self) -> Option<Self> {
+        function.of_complex(*a, *b)
     }
     fn magnitude(&self) -> f64 {
         self.l1_norm()

@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sres_poly::{
-    Complex64, Distribution, Graph, Monomial, Node, Op, Product, Rational, Rng, Sample, Scalar,
-    Undefined, Zp, rank,
+    Complex64, Distribution, Function, Graph, Monomial, Node, Op, Product, Rational, Rng, Sample,
+    Scalar, Undefined, Zp, rank,
 };
 
 fn inputs(graph: &mut Graph, count: usize) -> Vec<Node> {
@@ -176,4 +176,61 @@ fn a_scene_is_dropped_only_if_it_constrains_nothing() {
     tied.inputs[2] = tied.graph.divide(tied.inputs[0], tied.inputs[1]);
     let inputs = draw(tied).unwrap().inputs;
     assert_eq!(&inputs[2] * &inputs[1], inputs[0]);
+}
+
+#[test]
+fn signs_of_residues_multiply_and_agree_with_the_square_root() {
+    let mut rng = Rng::with_seed(0);
+    let of = |function: Function, x: Zp| function.evaluate(&[x]).unwrap();
+    for _ in 0..100 {
+        let [a, b] = [(); 2].map(|()| Zp::random(Distribution::Normal, &mut rng));
+        assert_eq!(
+            of(Function::Sign, a * b),
+            of(Function::Sign, a) * of(Function::Sign, b)
+        );
+        assert_eq!(of(Function::Abs, a), of(Function::Sign, a) * a);
+        assert_eq!(Some(of(Function::Abs, a)), (a * a).square_root());
+        assert_eq!(of(Function::Sign, -a), -of(Function::Sign, a));
+    }
+    assert_eq!(of(Function::Sign, Zp::new(0)), Zp::new(1));
+}
+
+#[test]
+fn complex_functions_invert_their_inverses() {
+    let of = |function: Function, arguments: &[Complex64]| function.evaluate(arguments).unwrap();
+    for z in [
+        Complex64::new(0.3, -0.7),
+        Complex64::new(-1.2, 0.4),
+        Complex64::new(0.9, 0.0),
+    ] {
+        let (sine, cosine) = z.sine_cosine().unwrap();
+        for back in [
+            of(Function::Atan2, &[sine, cosine]),
+            of(Function::Asin, &[sine]),
+            of(Function::Acos, &[z]).cos(),
+            of(Function::Log, &[of(Function::Exp, &[z])]),
+            of(Function::Power, &[z, 0.25.into()]).powi(4),
+            z.square_root().unwrap().powi(2),
+        ] {
+            assert!((back - z).norm() < 1e-14, "{z} came back as {back}");
+        }
+    }
+    assert_eq!(
+        Function::Atan2.evaluate(&[-0.0, -1.0]),
+        Some(std::f64::consts::PI)
+    );
+    assert_eq!(Function::PowerOfTwo.evaluate(&[-12.0]), Some(8.0));
+    assert_eq!(Function::PowerOfTwo.evaluate(&[0.0]), Some(1.0));
+}
+
+#[test]
+fn the_chart_selects_between_two_values() {
+    let mut graph = Graph::default();
+    let (chart, a, b) = (graph.chart(), graph.input(0), graph.input(1));
+    let chosen = graph.apply(Function::Select, &[chart, Node::ONE, a, b]);
+    assert!(graph.has_chart() && graph.reads_inputs(chart));
+    for (chart, expected) in [(0, 5), (1, 7)] {
+        let values = graph.in_chart(chart).evaluate(&[Zp::new(5), Zp::new(7)]);
+        assert_eq!(values.unwrap()[chosen], Zp::new(expected));
+    }
 }

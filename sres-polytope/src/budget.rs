@@ -11,6 +11,10 @@ impl Budget {
         Self(STEPS)
     }
 
+    pub(crate) fn spent(&self) -> u64 {
+        (STEPS - self.0) as u64
+    }
+
     /// Pays for `count` things of `each` steps, or fails when too few steps are left.
     pub(crate) fn spend(&mut self, count: usize, each: usize) -> Option<()> {
         self.0 = self.0.checked_sub(count.checked_mul(each)?)?;

@@ -3,9 +3,9 @@
 //! Such a move gains no point, and loses those on the facets that it pushes inward. So the points
 //! are listed once, each with the facets it lies on, and a direction is only a mask of facets.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use crate::bits::Bits;
 use crate::budget::Budget;
 use crate::hull::Hull;
 use crate::lattice;
@@ -51,18 +51,18 @@ pub(crate) fn point_sets(
         points.len() + directions.len(),
         facets.iter().map(|form| form.cost()).sum(),
     )?;
-    let touched: Vec<Bits> = points
+    let touched: Vec<FixedBitSet> = points
         .iter()
-        .map(|point| Bits::select(&facets, |form| form.at(point).is_zero()))
+        .map(|point| select(&facets, |form| form.at(point).is_zero()))
         .collect();
-    let masks: FxHashSet<Bits> = directions
+    let masks: FxHashSet<FixedBitSet> = directions
         .iter()
-        .map(|direction| Bits::select(&facets, |form| form.slope(direction).sign().is_gt()))
+        .map(|direction| select(&facets, |form| form.slope(direction).sign().is_gt()))
         .collect();
     budget.spend(masks.len() * points.len(), facets.len() / 64 + 5)?;
-    let survivors: FxHashSet<Bits> = masks
+    let survivors: FxHashSet<FixedBitSet> = masks
         .iter()
-        .map(|mask| Bits::select(&touched, |on| on.is_disjoint(mask)))
+        .map(|mask| select(&touched, |on| on.is_disjoint(mask)))
         .collect();
     let mut sets = Vec::new();
     for kept in survivors {
@@ -75,4 +75,11 @@ pub(crate) fn point_sets(
     }
     sets.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
     Some(sets)
+}
+
+/// The positions of the items that pass the test.
+fn select<T>(items: &[T], test: impl Fn(&T) -> bool) -> FixedBitSet {
+    let mut set = FixedBitSet::with_capacity(items.len());
+    set.extend((0..items.len()).filter(|&position| test(&items[position])));
+    set
 }

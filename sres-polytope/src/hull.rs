@@ -11,7 +11,8 @@
 
 use std::cmp::Ordering;
 
-use crate::bits::Bits;
+use fixedbitset::FixedBitSet;
+
 use crate::budget::Budget;
 use crate::form::Form;
 use crate::whole::Whole;
@@ -146,13 +147,13 @@ impl<'a> Cloud<'a> {
 struct Facet {
     form: Form,
     /// Positions in `Growth::vertices`.
-    vertices: Bits,
+    vertices: FixedBitSet,
     /// No input point lies beyond it.
     is_final: bool,
 }
 
 impl Facet {
-    fn new(form: Form, vertices: Bits) -> Self {
+    fn new(form: Form, vertices: FixedBitSet) -> Self {
         Self {
             form,
             vertices,
@@ -175,7 +176,7 @@ impl<'a> Growth<'a> {
             constant: Whole::ONE,
             normal: vec![Whole::ZERO; points[0].len()],
         };
-        let facets = vec![Facet::new(one, Bits::default())];
+        let facets = vec![Facet::new(one, FixedBitSet::default())];
         Self {
             cloud: Cloud::new(points),
             vertices: vec![points[0]],
@@ -209,7 +210,7 @@ impl<'a> Growth<'a> {
             budget.spend(first.len(), 4 * base.cost())?;
             let height = base.at(apex);
             let facet_forms = self.facets.iter_mut().map(|facet| {
-                facet.vertices.insert(self.vertices.len());
+                facet.vertices.grow_and_insert(self.vertices.len());
                 &mut facet.form
             });
             for form in facet_forms.chain(&mut untested) {
@@ -241,17 +242,19 @@ impl<'a> Growth<'a> {
             // A ridge has at least rank − 1 vertices, and lies on no third facet.
             let near: Vec<usize> = (0..count)
                 .filter(|&other| other != seen)
-                .filter(|&other| corners.count_shared(&self.facets[other].vertices) + 1 >= rank)
+                .filter(|&other| {
+                    corners.intersection_count(&self.facets[other].vertices) + 1 >= rank
+                })
                 .collect();
             budget.spend(count + near.len() * near.len() / 4, set_cost)?;
             for &hidden in near.iter().filter(|&&facet| values[facet].sign().is_gt()) {
-                let mut ridge = corners.intersection(&self.facets[hidden].vertices);
+                let mut ridge = corners & &self.facets[hidden].vertices;
                 let holds = |third: usize| ridge.is_subset(&self.facets[third].vertices);
                 if near.iter().any(|&third| third != hidden && holds(third)) {
                     continue;
                 }
                 budget.spend(10, cost)?;
-                ridge.insert(self.vertices.len());
+                ridge.grow_and_insert(self.vertices.len());
                 let (old, other) = (&self.facets[seen].form, &self.facets[hidden].form);
                 created.push(Facet::new(
                     old.turned(&values[seen], other, &values[hidden]),
@@ -263,7 +266,7 @@ impl<'a> Growth<'a> {
         self.facets.retain_mut(|facet| {
             let sign = signs.next();
             if sign == Some(Ordering::Equal) {
-                facet.vertices.insert(self.vertices.len());
+                facet.vertices.grow_and_insert(self.vertices.len());
             }
             sign != Some(Ordering::Less)
         });

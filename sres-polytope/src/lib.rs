@@ -18,15 +18,20 @@
 //! assert_eq!(mixed_volume(&[conic.clone(), conic]), Some(4));
 //! ```
 
-mod bits;
+#![forbid(unsafe_code)]
+#![warn(clippy::disallowed_methods)]
+
 mod budget;
 mod displacement;
 mod form;
 mod hull;
 mod lattice;
 mod polytope;
+mod sums;
 mod volume;
 mod whole;
 
 pub use polytope::Polytope;
+#[doc(hidden)]
+pub use sums::{Sum, Summand, Sums};
 pub use volume::mixed_volume;

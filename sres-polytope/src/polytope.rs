@@ -81,13 +81,17 @@ impl Polytope {
     /// # Panics
     /// If the dimensions differ.
     pub fn minkowski_sum(&self, other: &Self) -> Self {
+        self.sum_within(other, &mut Budget::new())
+    }
+
+    pub(crate) fn sum_within(&self, other: &Self, budget: &mut Budget) -> Self {
         assert_eq!(
             self.dimension, other.dimension,
             "a polytope of another dimension"
         );
         match (&self.shape, &other.shape) {
             (Shape::Known(a), Shape::Known(b)) => {
-                let sum = Hull::of_sums(&a.vertices, &b.vertices, &mut Budget::new());
+                let sum = Hull::of_sums(&a.vertices, &b.vertices, budget);
                 Self::from_outcome(self.dimension, sum)
             }
             (Shape::Empty, _) | (Shape::TooComplex, Shape::Known(_)) => self.clone(),
@@ -107,6 +111,14 @@ impl Polytope {
     /// The lattice points, sorted. `None` if there are more than `limit`, or past the work bound.
     pub fn lattice_points(&self, limit: usize) -> Option<Vec<Vec<i32>>> {
         self.ask(|hull, budget| lattice::points(hull, limit, budget))
+    }
+
+    pub(crate) fn lattice_points_within(
+        &self,
+        limit: usize,
+        budget: &mut Budget,
+    ) -> Option<Vec<Vec<i32>>> {
+        self.ask(|hull, _| lattice::points(hull, limit, budget))
     }
 
     /// The lattice points, sorted, of the polytope moved an infinitesimal step along `direction`

@@ -58,8 +58,14 @@ impl Algebra for Builtin {
     }
 }
 
+/// A matrix of F4 has at most this many entries, which take about a gigabyte in all their copies.
+const MOST_ENTRIES: usize = 50_000_000;
+
+/// The most rows to reduce times entries that reduce them, in one matrix: some seconds' worth.
+const MOST_PRODUCTS: u64 = 20_000_000_000;
+
 thread_local! {
-    /// Set once nobody waits for this thread's basis.
+    /// Set once nobody waits for this thread's basis, or it has grown too large.
     static ABANDONED: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
 }
 
@@ -101,7 +107,14 @@ fn grevlex_basis(
         .spawn(work)
         .map_err(|error| failed(&error))?;
     loop {
-        match receiver.recv_timeout(Duration::from_millis(5)) {
+        let answer = receiver.recv_timeout(Duration::from_millis(5));
+        if abandoned.load(Ordering::Relaxed) {
+            return Err(BackendError::TooLarge(format!(
+                "counting its roots needs a matrix past the built-in backend's limits of \
+                 {MOST_ENTRIES} entries and {MOST_PRODUCTS:.0e} products"
+            )));
+        }
+        match answer {
             Ok(basis) => return Ok(basis.map_err(|e| failed(&e))?.iter().map(export).collect()),
             Err(RecvTimeoutError::Disconnected) => return Err(failed(&"it gave no answer")),
             Err(RecvTimeoutError::Timeout) => {
@@ -124,8 +137,12 @@ impl F4Field for Residue {
         rows: &[SparseRow<Self>],
         cols: usize,
     ) -> Vec<SparseRow<Self>> {
-        let abandoned =
-            ABANDONED.with(|cell| cell.get().is_some_and(|x| x.load(Ordering::Relaxed)));
+        let entries = pivots.rows.iter().map(|row| row.1.len()).sum::<usize>();
+        let is_too_large =
+            entries > MOST_ENTRIES || entries as u64 * rows.len() as u64 > MOST_PRODUCTS;
+        let give_up =
+            |flag: &Arc<AtomicBool>| flag.fetch_or(is_too_large, Ordering::Relaxed) || is_too_large;
+        let abandoned = ABANDONED.with(|cell| cell.get().is_some_and(give_up));
         match abandoned {
             // With no new rows F4 soon runs out of pairs.
             true => Vec::new(),

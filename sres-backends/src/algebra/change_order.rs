@@ -10,7 +10,7 @@ use sres_poly::{Monomial, Polynomial, Zp};
 
 use super::staircase::divides;
 use super::{Stop, TermOrder, check_stop};
-use crate::BackendError;
+use crate::{BackendError, RowEchelon, add_multiple};
 
 /// The tables take memory in the square of the root count.
 const MOST_ROOTS: usize = 5000;
@@ -23,10 +23,6 @@ pub struct Ring {
     products: Vec<Vec<usize>>,
     /// The normal forms of the products that are not standard.
     border: Vec<Vec<Zp>>,
-}
-
-fn add_multiple(target: &mut [Zp], source: &[Zp], factor: Zp) {
-    (target.iter_mut().zip(source)).for_each(|(sum, &entry)| *sum = *sum + factor * entry);
 }
 
 impl Ring {
@@ -78,7 +74,7 @@ impl Ring {
         let terms = element.iter().zip(&self.products[unknown]);
         for (&weight, &place) in terms.filter(|term| term.0.value() != 0) {
             match place.checked_sub(self.dimension) {
-                Some(outside) => add_multiple(&mut product, &self.border[outside], weight),
+                Some(outside) => add_multiple(&mut product, weight, &self.border[outside]),
                 None => product[place] = product[place] + weight,
             }
         }
@@ -102,7 +98,7 @@ impl Ring {
         let mut one = vec![Zp::new(0); self.dimension];
         one[0] = Zp::new(1);
         let mut standard = vec![(Monomial::one(unknowns), one.clone())];
-        let mut echelon = vec![(0, one)];
+        let mut echelon = RowEchelon::from_iter([one]);
         let mut leading: Vec<Monomial> = Vec::new();
         let mut pending = BTreeMap::new();
         while standard.len() < self.dimension {
@@ -117,7 +113,7 @@ impl Ring {
                     continue;
                 }
                 let form = self.multiply(skipped + unknown, &standard[parent].1);
-                if extend_echelon(&mut echelon, form.clone()) {
+                if echelon.insert(form.clone()) {
                     standard.push((monomial, form));
                     break;
                 }
@@ -131,17 +127,4 @@ impl Ring {
         monomials.sort();
         Ok(monomials)
     }
-}
-
-/// Adds a vector to monic rows with their pivots, unless it depends on them.
-fn extend_echelon(echelon: &mut Vec<(usize, Vec<Zp>)>, mut vector: Vec<Zp>) -> bool {
-    for (pivot, row) in echelon.iter() {
-        let factor = -vector[*pivot];
-        if factor.value() != 0 {
-            add_multiple(&mut vector[*pivot..], &row[*pivot..], factor);
-        }
-    }
-    let lead = (0..vector.len()).find_map(|place| Some((place, vector[place].inverse()?)));
-    echelon.extend(lead.map(|(pivot, scale)| (pivot, vector.iter().map(|&x| x * scale).collect())));
-    lead.is_some()
 }

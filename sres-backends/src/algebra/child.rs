@@ -5,7 +5,7 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -53,14 +53,39 @@ impl Dialect {
     }
 }
 
+/// Waits until its input closes, then ends the process $1 and removes the folder $2.
+const WATCHDOG: &str = r#"trap '' HUP INT TERM; read _; kill -KILL "$1"; rm -rf "$2""#;
+
 /// Ends the process on every way out.
-struct Running(Child);
+struct Running {
+    process: Child,
+    /// A signal ends us without running any destructor, but it closes the pipe to this shell.
+    watchdog: Option<Child>,
+}
+
+impl Running {
+    fn start(command: &mut Command, folder: &Path) -> io::Result<Self> {
+        let process = command.spawn()?;
+        let mut shell = Command::new("/bin/sh");
+        shell
+            .args(["-c", WATCHDOG, "sres", &process.id().to_string()])
+            .arg(folder);
+        shell
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        let watchdog = cfg!(unix).then(|| shell.spawn().ok()).flatten();
+        Ok(Self { process, watchdog })
+    }
+}
 
 impl Drop for Running {
     fn drop(&mut self) {
-        // Both fail only if it has ended already.
-        self.0.kill().ok();
-        self.0.wait().ok();
+        for child in self.watchdog.iter_mut().chain([&mut self.process]) {
+            // Both fail only if it has ended already.
+            child.kill().ok();
+            child.wait().ok();
+        }
     }
 }
 
@@ -79,8 +104,8 @@ impl Installed {
             .stdin(Stdio::null())
             .stderr(output.try_clone()?)
             .stdout(output);
-        let mut child = Running(command.spawn()?);
-        while child.0.try_wait()?.is_none() {
+        let mut child = Running::start(&mut command, folder.path())?;
+        while child.process.try_wait()?.is_none() {
             if stop() {
                 return Ok(None);
             }

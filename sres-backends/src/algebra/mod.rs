@@ -4,6 +4,7 @@ mod builtin;
 mod change_order;
 mod child;
 mod macaulay2;
+#[allow(unsafe_code)]
 mod plugin;
 mod saturation;
 mod singular;

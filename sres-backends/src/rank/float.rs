@@ -43,7 +43,7 @@ impl RankField for FloatField {
             let sizes = graph.nodes().map(|node| values[node].magnitude());
             sizes
                 .filter(|&size| size > 0.0)
-                .map(|size| size.ln().powi(2))
+                .map(|size| libm::log(size).powi(2))
                 .sum()
         };
         let mut rng = Rng::with_seed(seed);

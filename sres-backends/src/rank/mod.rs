@@ -4,17 +4,21 @@
 //! vectors in terms of a basis, and exchanges one of them for a basis vector. Only the pattern of
 //! zeros leaves a field, so every field leads the search down the same path.
 
+mod eliminate;
 mod float;
+#[allow(unsafe_code)]
 mod modular;
 mod rational;
 mod wide;
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use sres_poly::{Graph, Node, Rng, Sample, Scalar, Values};
 
 use crate::BackendError;
 
+pub use eliminate::{columns_used, eliminate, first_shared, full_set};
 pub use float::FloatField;
 pub use modular::ModularField;
 pub use rational::RationalField;
@@ -66,6 +70,17 @@ pub trait Tableau: Send + Sync {
         }
     }
 
+    /// The same as a set, whose capacity is the number of columns.
+    #[doc(hidden)]
+    fn support(&self, row: usize, set: &mut FixedBitSet) {
+        let mut bits = vec![0; self.shape().1.div_ceil(64)];
+        self.pattern(row, &mut bits);
+        let firsts = (0..).step_by(usize::BITS as usize);
+        for (word, first) in set.as_mut_slice().iter_mut().zip(firsts) {
+            *word = (bits[first / 64] >> (first % 64)) as usize;
+        }
+    }
+
     /// Swaps the basis vector of `row` with the vector of `col`, whose entry p is not zero.
     ///
     /// That entry becomes 1/p, the rest of its row is divided by p and the rest of its column by
@@ -79,13 +94,8 @@ pub trait Tableau: Send + Sync {
     fn rank(&self) -> usize {
         let (rows, cols) = self.shape();
         let mut copy = self.select(&(0..rows).collect::<Vec<_>>());
-        let mut free: Vec<usize> = (0..cols).collect();
-        for row in 0..rows {
-            if let Some(place) = free.iter().position(|&col| !copy.is_zero(row, col)) {
-                copy.exchange(row, free.remove(place));
-            }
-        }
-        cols - free.len()
+        eliminate(&mut *copy, 0..rows, &mut full_set(cols), &|| false)
+            .map_or(0, |pivots| pivots.len())
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use malachite::base::num::arithmetic::traits::{DivExact, DivExactAssign, Gcd, Lcm};
 use malachite::{Integer, Natural};
-use sres_poly::{Graph, Node, Op, Rational, Sample, Values};
+use sres_poly::{Graph, Node, Operation, Rational, Sample, Values};
 
 use super::{Coefficients, RankField, Tableau, draw_values};
 use crate::BackendError;
@@ -28,8 +28,9 @@ impl RankField for RationalField {
         seed: u64,
     ) -> Result<Box<dyn Coefficients>, BackendError> {
         let takes_root = |graph: &Graph| {
-            (graph.nodes())
-                .any(|node| matches!(graph.op(node), Op::Sqrt(_)) && !graph.reads_unknowns(node))
+            (graph.nodes()).any(|node| {
+                matches!(graph.operation(node), Operation::Sqrt(_)) && !graph.reads_unknowns(node)
+            })
         };
         let sample = &sample.without_scene();
         match draw_values::<Rational>(graph, sample, seed) {

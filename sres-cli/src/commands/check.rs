@@ -35,10 +35,13 @@ pub fn run(arguments: &Check, printer: Printer) -> Outcome {
         let object = json!({
             "name": problem.name(),
             "roots": analysis.roots,
+            "reduced_roots": analysis.reduced_roots,
+            "formulation": analysis.formulation,
             // JSON numbers end at 64 bits.
             "mixed_volume": analysis.mixed_volume.and_then(|volume| u64::try_from(volume).ok()),
             "inputs": entry_names(&system.inputs),
-            "unknowns": entry_names(&system.unknowns),
+            "unknowns": entry_names(system.declared_unknowns()),
+            "polynomial_unknowns": entry_names(&system.unknowns),
             "outputs": entry_names(&outputs(&problem)),
             "equations": supports.len(),
             "supports": exponents,
@@ -53,7 +56,7 @@ fn describe(problem: &Problem, analysis: &Analysis, supports: &[Vec<&Monomial>])
     let mut sheet = Sheet::new(problem, counted(analysis.roots, "root"));
     sheet.row("about", one_line(problem.about()));
     sheet.row("inputs", declarations(&system.inputs));
-    sheet.row("unknowns", declarations(&system.unknowns));
+    sheet.row("unknowns", declarations(system.declared_unknowns()));
     sheet.row("outputs", declarations(&outputs(problem)));
     sheet.row("equations", supports.len());
     let names = entry_names(&system.unknowns);
@@ -73,6 +76,7 @@ fn describe(problem: &Problem, analysis: &Analysis, supports: &[Vec<&Monomial>])
     if let Some(volume) = analysis.mixed_volume {
         sheet.row("mixed volume", volume);
     }
+    sheet.formulation(&analysis.formulation, analysis.reduced_roots);
     sheet
 }
 

@@ -3,12 +3,13 @@
 use std::time::Instant;
 
 use serde_json::json;
-use sres_core::{ErrorKind, Goal, Method, Solver};
+use sres_core::{ErrorKind, Formulation, Goal, Method, Solver};
 
 use super::generate::summary;
 use crate::arguments::Convert;
 use crate::failure::{Failure, Outcome, Status};
 use crate::generation::{Roots, generate};
+use crate::overwrite::Inputs;
 use crate::source::{Loaded, Wanted, for_each};
 use crate::store;
 use crate::terminal::Printer;
@@ -28,6 +29,11 @@ pub fn run(arguments: &Convert, printer: Printer) -> Outcome {
         let problem = &loaded.problem;
         store.claim(problem, source)?;
         store.existing(problem)?;
+        if !destination.force {
+            (Inputs::named(solvers).spare(&store.solver_path(problem))).map_err(|failure| {
+                failure.with_help("choose another folder with -o, or convert in place with --force")
+            })?;
+        }
         let solver = match sres_core::convert(&original(&loaded, arguments)?, *to) {
             Err(error) if printer.json && error.kind() == ErrorKind::NoSolver => {
                 let (name, reason) = (problem.name(), error.to_string());
@@ -53,7 +59,8 @@ pub fn run(arguments: &Convert, printer: Printer) -> Outcome {
 }
 
 /// Unless told otherwise, a problem gets a solver that there is something to convert in, and the
-/// smallest eigenproblem, since conversion needs as many eigenvalues as roots.
+/// smallest eigenproblem, since conversion needs as many eigenvalues as roots. The two methods are
+/// compared on the equations as written.
 fn original(loaded: &Loaded, Convert { search, to, .. }: &Convert) -> Result<Solver, Failure> {
     if loaded.solver.is_some() {
         return search.solver(loaded);
@@ -66,5 +73,6 @@ fn original(loaded: &Loaded, Convert { search, to, .. }: &Convert) -> Result<Sol
     if options.method == Method::Auto && *to == Method::Resultant {
         options.method = Method::Action;
     }
+    options.formulation.get_or_insert(Formulation::AsWritten);
     generate(problem, options, Roots::InTheBar)
 }

@@ -4,16 +4,17 @@ use std::path::Path;
 use std::time::Instant;
 
 use serde_json::{Value, json};
-use sres_core::{Method, Problem, Solver};
-use sres_emit::{EmitError, Language};
+use sres_core::{Problem, Solver};
+use sres_emit::Language;
 
 use crate::arguments::{Destination, Generate};
 use crate::failure::{Failure, Outcome, Status};
 use crate::generation::{Roots, generate};
 use crate::notation::{Sheet, accuracy, counted, joined};
+use crate::report::constraint_advice;
 use crate::source::{Loaded, Wanted, for_each};
 use crate::store::{self, Planned, Store};
-use crate::terminal::Printer;
+use crate::terminal::{self, Printer, one_line};
 
 pub fn run(arguments: &Generate, printer: Printer) -> Outcome {
     let mut store = arguments.destination.store(&[]);
@@ -71,6 +72,9 @@ impl Job<'_> {
         let solver = self.solver()?;
         let files = self.store.plan(&solver, &self.languages)?;
         let written = store::write_changed(&files)?;
+        if let Some(advice) = constraint_advice(&solver) {
+            terminal::warn(format!("{}: {advice}", one_line(solver.problem().name())));
+        }
         let (object, sheet) = summary(&solver, &files, &written, self.started);
         printer.result(object, sheet)?;
         Ok(Status::Done)
@@ -83,9 +87,6 @@ impl Job<'_> {
             return self.arguments.search.solver(&self.loaded);
         }
         let options = self.arguments.search.options(self.problem())?;
-        if options.method == Method::Hidden && !self.languages.is_empty() {
-            return Err(Failure::bad_input(EmitError::HiddenVariable));
-        }
         match existing.filter(|solver| solver.is_up_to_date(self.problem(), &options)) {
             Some(solver) => Ok(solver),
             None => generate(self.problem(), options, Roots::Announced),
@@ -140,6 +141,23 @@ impl Job<'_> {
     }
 }
 
+/// The JSON keys that describe a solver.
+pub fn facts(solver: &Solver) -> Value {
+    json!({
+        "name": solver.problem().name(),
+        "roots": solver.root_count(),
+        "reduced_roots": solver.reduced_root_count(),
+        "formulation": solver.formulation(),
+        "rows": solver.size().rows,
+        "cols": solver.size().cols,
+        "reduced_first": solver.reduced_first(),
+        "method": solver.method(),
+        "front": solver.front(),
+        "accuracy": solver.accuracy(),
+        "cut_short": solver.recipe().cut_short,
+    })
+}
+
 /// What `gen` and `convert` print. The first of `files` is the solver file.
 pub fn summary(
     solver: &Solver,
@@ -156,31 +174,32 @@ pub fn summary(
         .iter()
         .map(|file| file.path.to_string_lossy())
         .collect();
-    let object = json!({
-        "name": solver.problem().name(),
-        "roots": solver.root_count(),
-        "rows": size.rows,
-        "cols": size.cols,
-        "method": method,
-        "front": solver.front(),
-        "seconds": seconds,
-        "solver": paths[0],
-        "emitted": paths[1..],
-        "accuracy": solver.accuracy(),
-        "cut_short": solver.recipe().cut_short,
-        "up_to_date": written.is_empty(),
-    });
-    let title = format!(
-        "{}, size {size} by the {method} method",
-        counted(solver.root_count(), "root")
-    );
+    let mut object = facts(solver);
+    object["seconds"] = seconds.into();
+    object["solver"] = json!(paths[0]);
+    object["emitted"] = json!(paths[1..]);
+    object["up_to_date"] = written.is_empty().into();
+    let roots = counted(solver.root_count(), "root");
+    let title = match solver.is_exact() {
+        true => format!("{roots}, found exactly with no template"),
+        false => format!("{roots}, size {size} by the {method} method"),
+    };
+    let state = match written.is_empty() {
+        true => "up to date".into(),
+        false => format!("in {seconds:.2} s"),
+    };
+    let mut sheet = Sheet::new(solver.problem(), format!("{title}, {state}"));
+    sheet.formulation(solver.formulation(), solver.reduced_root_count());
     if written.is_empty() {
-        return (
-            object,
-            Sheet::new(solver.problem(), format!("{title}, up to date")),
+        return (object, sheet);
+    }
+    if solver.reduced_first() > 0 {
+        let equations = counted(solver.reduced_first(), "equation");
+        sheet.row(
+            "reduced first",
+            format!("{equations}, by a Gauss-Jordan step"),
         );
     }
-    let mut sheet = Sheet::new(solver.problem(), format!("{title}, in {seconds:.2} s"));
     sheet.row("front", joined(solver.front(), ", "));
     sheet.row(
         "accuracy",

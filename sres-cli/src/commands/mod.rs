@@ -37,3 +37,9 @@ pub fn schema(printer: Printer) -> Outcome {
     )?;
     Ok(Status::Done)
 }
+
+pub fn cmake(printer: Printer) -> Outcome {
+    let script = include_str!("Sres.cmake");
+    printer.result(json!({"script": script}), script.trim_end())?;
+    Ok(Status::Done)
+}

@@ -22,7 +22,7 @@ struct Line<'a> {
 pub fn run(arguments: &Sample) -> Outcome {
     let problem = Source::only(&arguments.problem)?.load()?.problem;
     let system = problem.system();
-    let known = [outputs(&problem), system.unknowns.clone()].concat();
+    let known = [outputs(&problem), system.declared_unknowns().to_vec()].concat();
     let (truths, shapes): (Vec<_>, Vec<Variable>) = (system.truths.iter())
         .filter_map(|truth| {
             Some((

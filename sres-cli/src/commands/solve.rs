@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::mpsc::{Receiver, sync_channel};
 
 use rayon::prelude::*;
+use sres_core::checks::{FarOrigin, far_origin};
 use sres_core::{Problem, SolveOptions, Solver};
 
 use crate::answer::Answers;
@@ -90,6 +91,7 @@ fn stream(
     let name = one_line(solver.problem().name());
     let progress = Progress::beside_output(&name);
     let (mut done, mut short) = (0, 0);
+    let mut is_warned_of_origin = false;
     let mut next = first.map(Ok);
     let mut outcome = Ok(Status::Done);
     while let Some(head) = next {
@@ -104,16 +106,25 @@ fn stream(
         let solve = |(place, instance): (usize, &Instance)| {
             let solution = solver.solve_with(&instance.inputs, options)?;
             let number = done + place + 1;
+            let far = || far_origin(solver, options, &instance.inputs, &solution);
+            let far = (!is_warned_of_origin).then(far).flatten();
             Ok((
                 answers.render(number, instance, &solution),
-                answers.warning(number, instance, &solution),
+                (
+                    answers.warning(number, instance, &solution),
+                    far.map(|far| origin_warning(number, &far)),
+                ),
             ))
         };
-        let solved: Result<(String, Vec<_>), Failure> =
+        let solved: Result<(String, (Vec<_>, Vec<_>)), Failure> =
             batch.par_iter().enumerate().map(solve).collect();
-        let (text, warnings) = solved?;
+        let (text, (warnings, far)) = solved?;
         if !terminal::write_out(&text)? {
             return Ok(Status::Done);
+        }
+        if let Some(warning) = far.into_iter().flatten().next() {
+            is_warned_of_origin = true;
+            progress.above(|| terminal::warn(warning));
         }
         for warning in warnings.into_iter().flatten() {
             short += 1;
@@ -133,4 +144,13 @@ fn stream(
         });
     }
     outcome
+}
+
+fn origin_warning(number: usize, FarOrigin { input, ratio }: &FarOrigin) -> String {
+    format!(
+        "instance {number} is not accurate to six digits, whatever its residuals say, and others may \
+         not be: the points of `{input}` are {ratio:.0e} times farther from their origin than from \
+         each other. Subtract one of them from all, in the data or in the problem file, and add it \
+         back to the outputs"
+    )
 }

@@ -1,25 +1,28 @@
-//! `sres test`: the paper's stability experiment, as a verdict and as reports.
+//! `sres test`: the stability experiment and the kernel's audit, as a verdict and as reports.
 
 use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::Instant;
 
-use serde_json::json;
-use sres_core::{TestOptions, measure};
+use serde_json::{Value, json};
+use sres_core::checks::{Tally, Witness, audit, structured_count};
+use sres_core::{Solver, TestOptions, measure};
+use sres_emit::Language;
 
 use crate::arguments::Test;
 use crate::failure::{Failure, Outcome, Status};
-use crate::notation::{accuracy, percent};
-use crate::report::{self, Case, Tested};
+use crate::harness::{Compiler, Kernel};
+use crate::report::{self, Audited, Case, Tested};
 use crate::source::{Source, Wanted, for_each_noting};
 use crate::store;
 use crate::terminal::{self, Printer, Progress, one_line};
 
-/// Below this share, in percent, a missed ground truth is more likely a wrong model than bad luck.
-const SUSPICIOUS_TRUTH: f64 = 50.0;
-
 pub fn run(arguments: &Test, printer: Printer) -> Outcome {
     arguments.search.limit_threads();
+    if arguments.kernel.is_some() {
+        // A missing compiler is reported once, and before any search.
+        Compiler::find(arguments.kernel)?;
+    }
     let cases = RefCell::new(Vec::new());
     let status = for_each_noting(
         &arguments.solvers,
@@ -52,33 +55,70 @@ pub fn run(arguments: &Test, printer: Printer) -> Outcome {
 
 fn test(source: &Source, arguments: &Test) -> Result<Tested, Failure> {
     let loaded = source.load()?;
+    // A missing backend is reported before any search.
+    arguments.solving.options(&loaded.problem)?;
+    let solver = arguments.search.solver(&loaded)?;
+    let progress = Progress::new(solver.problem().name(), "testing");
+    let progress = move |share| progress.set_share(share);
+    test_solver(solver, source.to_string(), arguments, progress)
+}
+
+/// Tests one solver, and prints nothing. `progress` hears which share of the work is done.
+pub fn test_solver(
+    solver: Solver,
+    source: String,
+    arguments: &Test,
+    progress: impl Fn(f64) + Send + Sync + 'static,
+) -> Result<Tested, Failure> {
     let mut options = TestOptions::default();
-    options.solve = arguments.solving.options(&loaded.problem)?;
+    options.solve = arguments.solving.options(solver.problem())?;
     options.instances = arguments.instances;
     options.seed = arguments.search.seed.unwrap_or_default();
-    let solver = arguments.search.solver(&loaded)?;
-    let (progress, total) = (
-        Progress::new(solver.problem().name(), "testing"),
-        options.instances,
-    );
-    options.progress = Arc::new(move |done| progress.set_share(done as f64 / total as f64));
+    options.noise = arguments.noise;
     let started = Instant::now();
+    let compiled = arguments
+        .kernel
+        .map(|it| compile(&solver, it))
+        .transpose()?;
+    let random = options.instances;
+    let audited = compiled
+        .as_ref()
+        .map(|_| random + structured_count(&solver, random));
+    let total = (random + audited.unwrap_or(0)) as f64;
+    let progress = Arc::new(move |done: usize| progress(done as f64 / total));
+    options.progress = progress.clone();
+    let stability = measure(&solver, &options)?;
+    options.progress = Arc::new(move |done| progress(random + done));
+    let judge = |(compiler, mut kernel): (Compiler, Kernel)| {
+        audit(&solver, &options, |instances| kernel.answers(instances))
+            .map(|audit| Audited { compiler, audit })
+    };
     Ok(Tested {
-        stability: measure(&solver, &options)?,
+        kernel: compiled.map(judge).transpose()?,
         seconds: started.elapsed().as_secs_f64(),
-        source: source.to_string(),
         polished: options.solve.polish,
         max_fail: arguments.max_fail,
+        min_truth: arguments.min_truth,
+        noise: arguments.noise,
+        stability,
+        source,
         solver,
     })
 }
 
-fn announce(tested: &Tested, printer: Printer) -> Outcome {
+fn compile(solver: &Solver, language: Language) -> Result<(Compiler, Kernel), Failure> {
+    let compiler = Compiler::find(Some(language))?;
+    let kernel = Kernel::load(compiler.compile(solver)?, 0, Vec::new())?;
+    Ok((compiler, kernel))
+}
+
+/// What `--json` prints.
+pub fn object(tested: &Tested) -> Value {
     let Tested {
         solver, stability, ..
     } = tested;
     let (name, size) = (solver.problem().name(), solver.size());
-    let object = json!({
+    json!({
         "name": name,
         "mean": stability.mean,
         "median": stability.median,
@@ -93,26 +133,48 @@ fn announce(tested: &Tested, printer: Printer) -> Outcome {
         "method": solver.method(),
         "real_root_counts": stability.real_root_counts,
         "solver": tested.source,
-    });
-    let name = one_line(name);
-    let figures = format!("{name} {size}: {}", accuracy(stability.accuracy()));
-    let (status, text) = match tested.complaint() {
-        None => (Status::Done, format!("ok    {figures}")),
-        Some(complaint) => (
-            Status::Failed,
-            format!("FAIL  {figures}\n      {complaint}"),
-        ),
+        "noise": tested.noise,
+        "complaints": tested.complaints(),
+        "kernel": tested.kernel.as_ref().map(kernel_object),
+    })
+}
+
+fn kernel_object(Audited { compiler, audit }: &Audited) -> Value {
+    let tally = |tally: &Tally| {
+        json!({
+            "instances": tally.instances,
+            "failures": tally.failures,
+            "fail_percent": tally.fail_percent(),
+            "undetermined": tally.undetermined,
+            "truth_found_percent": tally.truth_found_percent(),
+        })
     };
-    printer.result(object, text)?;
-    if let Some(found) = stability
-        .truth_found_percent
-        .filter(|&found| found < SUSPICIOUS_TRUTH)
-    {
-        terminal::warn(format!(
-            "{name}: the ground truth was found in only {} of the instances; does the scene in \
-             `[sample]` satisfy the equations?",
-            percent(found)
-        ));
+    let witnesses = |witnesses: &[Witness]| -> Vec<Value> {
+        let object = |it: &Witness| json!({"kind": it.structure.to_string(), "inputs": it.inputs});
+        witnesses.iter().map(object).collect()
+    };
+    json!({
+        "language": compiler.language.name(),
+        "compiler": compiler.to_string(),
+        "random": tally(&audit.random),
+        "structured": tally(&audit.structured),
+        "failed": witnesses(&audit.failed),
+        "out_of_reach": witnesses(&audit.out_of_reach),
+    })
+}
+
+fn announce(tested: &Tested, printer: Printer) -> Outcome {
+    let solver = &tested.solver;
+    let (name, size) = (one_line(solver.problem().name()), solver.size());
+    let complaints = tested.complaints();
+    let (status, word) = match complaints.is_empty() {
+        true => (Status::Done, "ok  "),
+        false => (Status::Failed, "FAIL"),
+    };
+    let lines = [tested.figures(), complaints].concat().join("\n      ");
+    printer.result(object(tested), format!("{word}  {name} {size}: {lines}"))?;
+    if let Some(warning) = tested.warning() {
+        terminal::warn(format!("{name}: {warning}"));
     }
     Ok(status)
 }

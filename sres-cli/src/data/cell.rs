@@ -3,6 +3,17 @@
 /// What programs write where they have no value.
 const MISSING: [&str; 6] = ["na", "n/a", "null", "none", "nil", "missing"];
 
+/// How Python prints a number of these types, after any module's name: `np.float64(0.5)`.
+const WRAPPERS: [&str; 7] = [
+    "float",
+    "int",
+    "uint",
+    "longdouble",
+    "array",
+    "tensor",
+    "Decimal",
+];
+
 /// The cell without the space and the quotes around it.
 pub fn trimmed(cell: &str) -> &str {
     cell.trim_matches(|letter: char| {
@@ -19,7 +30,33 @@ pub fn number(cell: &str) -> Option<f64> {
         'd' | 'D' => 'e',
         _ => letter,
     };
-    (cell.parse().ok()).or_else(|| cell.chars().map(plain).collect::<String>().parse().ok())
+    (cell.parse().ok())
+        .or_else(|| cell.chars().map(plain).collect::<String>().parse().ok())
+        .or_else(|| unwrapped(cell)?.parse().ok())
+}
+
+/// The number inside a cell such as `np.float64(0.5)`, or else the whole cell.
+pub fn bare(cell: &str) -> &str {
+    unwrapped(cell).unwrap_or(cell)
+}
+
+fn unwrapped(cell: &str) -> Option<&str> {
+    let (name, inside) = cell.strip_suffix(')')?.split_once('(')?;
+    let (module, name) = name.rsplit_once('.').unwrap_or(("", name));
+    let kind = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    // A header may label the entries of an input `array(1)`, `array(2)`.
+    let is_label = module.is_empty() && inside.bytes().all(|byte| byte.is_ascii_digit());
+    let is_name = module.chars().all(char::is_alphabetic);
+    (WRAPPERS.contains(&kind) && is_name && !is_label).then(|| trimmed(inside))
+}
+
+/// Whether a decimal fraction stands in the cell apart from any name, as in `x=0.5` or `f(0.5)`.
+fn holds_fraction(cell: &str) -> bool {
+    let is_fraction = |word: &str| word.contains('.') && word.parse::<f64>().is_ok();
+    cell.split(|letter: char| {
+        !letter.is_alphanumeric() && !"._+-".contains(letter) && letter != ' '
+    })
+    .any(is_fraction)
 }
 
 /// Whether a spreadsheet's error, such as `#N/A` or `#DIV/0!`, starts the text.
@@ -36,6 +73,7 @@ pub fn is_meant_as_number(cell: &str) -> bool {
     let unsigned = cell.trim_start_matches(['+', '-', '\u{2212}', '.', '(']);
     unsigned.starts_with(|letter: char| letter.is_ascii_digit())
         || number(cell).is_some()
+        || holds_fraction(cell)
         || is_spreadsheet_error(cell)
         || MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }

@@ -38,6 +38,10 @@ pub fn columns(
     for labels in headings.iter().filter(|labels| labels.len() >= count) {
         refuse_other_order(labels, inputs)?;
     }
+    let mut indexed = headings.iter().filter_map(|it| before_numbering(it, count));
+    if let Some(index) = indexed.find(|&index| index > 0) {
+        return Ok(Some(((index..index + count).collect(), index + count)));
+    }
     let numbers_rows = |labels: &Vec<String>| {
         labels.len() == count + 1 && ROW_LABELS.contains(&key(&labels[0]).to_lowercase().as_str())
     };
@@ -138,4 +142,15 @@ fn refuse_other_order(labels: &[String], inputs: &[Variable]) -> Result<(), Stri
         )),
         _ => Ok(()),
     }
+}
+
+/// How many labels of an index stand before the header `0,1,2,…` that pandas gives a table without
+/// names, if this is one.
+pub fn before_numbering(cells: &[impl AsRef<str>], needed: usize) -> Option<usize> {
+    let index = cells.len().checked_sub(needed).filter(|_| needed > 0)?;
+    let number = |cell: &_| super::cell::number(AsRef::<str>::as_ref(cell));
+    let is_place = |(cell, place): (&_, usize)| number(cell) == Some(place as f64);
+    let is_label = |cell: &_| number(cell).is_none();
+    let is_numbering = cells[index..].iter().zip(0..).all(is_place);
+    (is_numbering && cells[..index].iter().all(is_label)).then_some(index)
 }

@@ -18,6 +18,9 @@ const SEPARATORS: [u8; 5] = [b';', b'\t', b'|', b',', b' '];
 /// How many of the lines above the data may be its header, since units or notes may follow that.
 const HEADINGS: usize = 4;
 
+/// With fewer inputs, a row `0,1` is as likely an instance as the header that pandas writes.
+const FEWEST_NUMBERED: usize = 3;
+
 pub fn read(
     text: &mut Text,
     inputs: &[Variable],
@@ -27,6 +30,8 @@ pub fn read(
     let mut splitters = SEPARATORS.map(Splitter::new);
     let mut headings: Vec<String> = Vec::new();
     let mut table: Option<Table> = None;
+    // The line of a header `0,1,2,…`.
+    let mut numbering = None;
     while let Some((number, line)) = text.next_line()? {
         let at_row = |cause| {
             Failure::bad_input(format!("row {number}: {cause}")).with_help(expected(inputs))
@@ -41,8 +46,13 @@ pub fn read(
         let comment = uncommented(content);
         let is_heading = |heading: &String| content == cell::trimmed(heading);
         let table = match &mut table {
-            Some(_) if comment.is_some() || headings.iter().any(is_heading) => continue,
-            Some(table) => table,
+            Some(_) if comment.is_some() => continue,
+            Some(table) => {
+                if headings.iter().any(is_heading) && table.may_be_header(&line) {
+                    continue;
+                }
+                table
+            }
             None if content.starts_with('{') || content.starts_with("[{") => {
                 return Err(at_row(
                     "this is JSON, which allows no text or comment above it".into(),
@@ -50,10 +60,31 @@ pub fn read(
             }
             None => {
                 let choice = best_splitter(&mut splitters, &line, names.len());
-                if comment.is_some() || !is_data(&splitters[choice].cells(&line), names.len()) {
+                let splitter = &mut splitters[choice];
+                let has_header =
+                    (headings.iter()).any(|it| splitter.cells(it).len() >= names.len());
+                let cells = splitter.cells(&line);
+                let index = header::before_numbering(&cells, names.len()).filter(|_| !has_header);
+                let is_as_pandas = names.len() >= FEWEST_NUMBERED && cells.first() == Some(&"0");
+                let is_numbering = index.is_some_and(|it| it > 0 || is_as_pandas);
+                if index == Some(0) && is_numbering {
+                    numbering = Some(number);
+                } else if index == Some(0) {
+                    terminal::warn(format!(
+                        "row {number} counts from 0, as the header that pandas writes does, but is \
+                         read as an instance; if it is a header, write the file with header=False"
+                    ));
+                }
+                if comment.is_some() || is_numbering || !is_data(&cells, names.len()) {
                     headings.insert(0, comment.unwrap_or(&line).to_owned());
                     headings.truncate(HEADINGS);
                     continue;
+                }
+                if let Some(row) = numbering.take() {
+                    terminal::warn(format!(
+                        "row {row} counts from 0, so it is read as the header that pandas writes; \
+                         if it is an instance, put a header above it"
+                    ));
                 }
                 let separator = SEPARATORS[choice];
                 table.insert(Table::new(separator, &headings, &line, inputs).map_err(at_row)?)
@@ -66,6 +97,11 @@ pub fn read(
         }) {
             break;
         }
+    }
+    // With no row under it, it was no header.
+    if let Some(line) = numbering {
+        let inputs = (0..names.len()).map(|place| place as f64).collect();
+        accept(Instance { line, inputs });
     }
     Ok(())
 }
@@ -105,17 +141,10 @@ fn is_data(cells: &[&str], needed: usize) -> bool {
         .filter(|cell| cell::number(cell).is_some())
         .count();
     match filled {
-        // pandas labels columns from 0, after an empty cell above its row numbers.
-        _ if matches!(cells, ["", labels @ ..] if counts_from_zero(labels, needed)) => false,
         _ if exact >= needed.max(1) => true,
         _ if filled == needed => exact > 0 || 2 * meant > filled,
         _ => exact > 0 && 2 * exact > filled,
     }
-}
-
-fn counts_from_zero(cells: &[&str], needed: usize) -> bool {
-    let is_place = |(cell, place): (&&str, usize)| cell.parse() == Ok(place);
-    needed > 1 && cells.len() == needed && cells.iter().zip(0..).all(is_place)
 }
 
 /// Cuts lines into trimmed cells, without the empty ones at the end.
@@ -195,14 +224,15 @@ impl Table {
             .map(|line| header::labels(&splitter.cells(line)))
             .collect();
         let cells = splitter.cells(first_row);
-        if needed > 2 && counts_from_zero(&cells, needed) {
-            terminal::warn(
-                "the first row counts from 0, as the header that pandas writes does; it is read as an instance",
-            );
-        }
+        // pandas may leave out the label of its index, and does when it prints a table.
+        let is_indexed = cells.len() == needed + 1
+            && cells[0].parse::<u64>().is_ok()
+            && (headings.iter()).any(|it| header::before_numbering(it, needed) == Some(0));
         // A table may start some columns in.
         let margin = cells.iter().take_while(|cell| cell.is_empty()).count();
-        let margin = margin.min(cells.len().saturating_sub(needed));
+        let margin = margin
+            .max(is_indexed.into())
+            .min(cells.len().saturating_sub(needed));
         let fits = |(columns, width): &(Vec<usize>, usize)| {
             cells.len() <= *width && columns.iter().all(|&column| column < cells.len())
         };
@@ -219,13 +249,19 @@ impl Table {
         })
     }
 
+    /// Whether a row that repeats a heading is one. Among whole numbers, `0,1,2` is an instance.
+    fn may_be_header(&mut self, line: &str) -> bool {
+        let cells = self.splitter.cells(line);
+        self.decimal_mark.is_some() || cells.iter().any(|it| cell::number(it).is_none())
+    }
+
     fn numbers(&mut self, line: &str, names: &[String]) -> Result<Vec<f64>, String> {
         let separator = self.splitter.separator;
         let cells = self.splitter.cells(line);
         if cells.len() > self.width || self.columns.iter().any(|&column| column >= cells.len()) {
             return Err(wrong_width(cells.len(), self.width, separator));
         }
-        let used = || self.columns.iter().map(|&column| cells[column]);
+        let used = || self.columns.iter().map(|&column| cell::bare(cells[column]));
         let mut numbers = Vec::with_capacity(names.len());
         for ((column, name), cell) in self.columns.iter().zip(names).zip(used()) {
             let wrong = |cause: &str| format!("column {} ({name}) {cause}", column + 1);

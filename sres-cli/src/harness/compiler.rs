@@ -83,7 +83,7 @@ impl Compiler {
         let runs = |compiler: &Self| compiler.command().arg("--version").output().is_ok();
         candidates.into_iter().find(runs).ok_or_else(|| {
             Failure::bad_input(format!(
-                "`sres bench` needs a compiler, and cannot run {tried}"
+                "the kernel needs a compiler, and sres cannot run {tried}"
             ))
             .with_help(format!(
                 "install gcc, clang or rustc, or set {name} to a compiler's path"

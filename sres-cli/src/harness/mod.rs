@@ -8,6 +8,7 @@ mod compiler;
 use std::ffi::{c_int, c_void};
 
 use libloading::Library;
+use sres_core::checks::Answers;
 use sres_emit::Language;
 
 use crate::failure::Failure;
@@ -32,9 +33,11 @@ enum Found {
     Rust(Vec<usize>),
 }
 
-/// A kernel with fixed instances, and the room for their roots.
+/// A kernel with some instances, and the room for their roots.
 pub struct Kernel {
     calls: [Solve; 2],
+    /// The lengths of the inputs and of the outputs, and the most roots.
+    shape: [usize; 3],
     count: usize,
     inputs: Vec<f64>,
     outputs: Vec<f64>,
@@ -61,23 +64,50 @@ impl Kernel {
             };
             ([call("bench_single")?, call("bench_batch")?], library)
         };
-        let [input_len, output_len, max_roots] = shape;
+        let mut kernel = Self {
+            calls,
+            shape,
+            count: 0,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            found: match built.language {
+                Language::Rust => Found::Rust(Vec::new()),
+                _ => Found::C(Vec::new()),
+            },
+            _library: library,
+            _built: built,
+        };
+        kernel.set_instances(count, inputs);
+        Ok(kernel)
+    }
+
+    fn set_instances(&mut self, count: usize, inputs: Vec<f64>) {
+        let [input_len, output_len, max_roots] = self.shape;
         assert_eq!(
             inputs.len(),
             count * input_len,
             "the kernel is that of this problem"
         );
-        Ok(Self {
-            calls,
-            count,
-            inputs,
-            outputs: vec![0.0; count * max_roots * output_len],
-            found: match built.language {
-                Language::Rust => Found::Rust(vec![0; count]),
-                _ => Found::C(vec![0; count]),
-            },
-            _library: library,
-            _built: built,
+        (self.count, self.inputs) = (count, inputs);
+        // What a call fails to write must not pass for a root.
+        self.outputs = vec![f64::NAN; count * max_roots * output_len];
+        match &mut self.found {
+            Found::C(counts) => *counts = vec![0; count],
+            Found::Rust(counts) => *counts = vec![0; count],
+        }
+    }
+
+    /// The roots that the single call gives for these instances, and those of the batch call.
+    pub fn answers(&mut self, instances: &[Vec<f64>]) -> [Answers; 2] {
+        let [_, output_len, max_roots] = self.shape;
+        [Call::Single, Call::Batch].map(|call| {
+            self.set_instances(instances.len(), instances.concat());
+            self.run(call);
+            let rooms = self.outputs.chunks(max_roots * output_len);
+            let roots = |(room, found): (&[f64], usize)| {
+                Vec::from_iter(room.chunks(output_len).take(found).map(<[f64]>::to_vec))
+            };
+            rooms.zip(self.counts()).map(roots).collect()
         })
     }
 
@@ -100,9 +130,13 @@ impl Kernel {
 
     /// How many real roots the last run found in all.
     pub fn roots_found(&self) -> usize {
+        self.counts().iter().sum()
+    }
+
+    fn counts(&self) -> Vec<usize> {
         match &self.found {
-            Found::C(counts) => counts.iter().map(|&count| count as usize).sum(),
-            Found::Rust(counts) => counts.iter().sum(),
+            Found::C(counts) => counts.iter().map(|&count| count as usize).collect(),
+            Found::Rust(counts) => counts.clone(),
         }
     }
 }

@@ -258,7 +258,7 @@ fn sparsity(tested: &Tested) -> Option<Chart> {
 
 fn newton_polygons(tested: &Tested) -> Option<Chart> {
     let system = tested.solver.problem().system();
-    let [x, y] = <[String; 2]>::try_from(entry_names(&system.unknowns)).ok()?;
+    let [x, y] = <[String; 2]>::try_from(entry_names(system.declared_unknowns())).ok()?;
     // Equations with one support share a polygon.
     let mut supports: Vec<(Vec<Vec<i32>>, String)> = Vec::new();
     for (equation, number) in system.equations.iter().zip(1..) {

@@ -1,7 +1,6 @@
 //! JUnit XML, which CI services show as a list of tests.
 
 use super::{Case, escaped};
-use crate::notation::accuracy;
 
 pub fn junit(cases: &[Case]) -> String {
     let (mut failures, mut errors, mut seconds) = (0, 0, 0.0);
@@ -13,7 +12,7 @@ pub fn junit(cases: &[Case]) -> String {
                     .complaint()
                     .map(|complaint| fault("failure", &complaint));
                 failures += usize::from(failure.is_some());
-                let figures = escaped(&accuracy(tested.stability.accuracy()));
+                let figures = escaped(&tested.figures().join("\n"));
                 let inner = format!(
                     "{}      <system-out>{figures}</system-out>\n",
                     failure.unwrap_or_default()

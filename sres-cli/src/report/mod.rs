@@ -4,14 +4,12 @@ mod chart;
 mod figures;
 mod junit;
 mod page;
-
-use sres_core::{Solver, Stability};
-
-use crate::notation::percent;
+mod verdict;
 
 pub use figures::plots;
 pub use junit::junit;
 pub use page::page;
+pub use verdict::{Audited, Tested, constraint_advice};
 
 /// One argument's part in a run.
 pub enum Case {
@@ -21,34 +19,6 @@ pub enum Case {
         subject: String,
         cause: String,
     },
-}
-
-/// A solver, and how it did.
-pub struct Tested {
-    /// The file or the catalogue's name.
-    pub source: String,
-    pub solver: Solver,
-    pub stability: Stability,
-    pub polished: bool,
-    /// The percentage of instances that may fail.
-    pub max_fail: f64,
-    pub seconds: f64,
-}
-
-impl Tested {
-    /// Why the test failed, if it did.
-    pub fn complaint(&self) -> Option<String> {
-        let Stability {
-            failures,
-            instances,
-            fail_percent,
-            ..
-        } = self.stability;
-        (fail_percent > self.max_fail).then(|| {
-            let allowed = percent(self.max_fail);
-            format!("{failures} of {instances} instances failed, and --max-fail allows {allowed}")
-        })
-    }
 }
 
 /// The tested solvers, grouped by their problem's name in the order of appearance.

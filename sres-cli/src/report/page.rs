@@ -75,7 +75,17 @@ fn row(case: &Case, groups: &[Vec<&Tested>]) -> String {
         stability.truth_found_percent.map_or("–".into(), percent),
     ];
     let cells = cells.map(|cell| format!("<td>{cell}</td>")).concat();
-    format!("<tr><td class=\"{verdict}\">{verdict}</td>{cells}</tr>\n")
+    let mut rows = format!("<tr><td class=\"{verdict}\">{verdict}</td>{cells}</tr>\n");
+    for remark in tested
+        .figures()
+        .into_iter()
+        .skip(1)
+        .chain(tested.complaints())
+    {
+        let (remark, rest) = (escaped(&remark), COLUMNS.len() - 1);
+        rows += &format!("<tr><td></td><td colspan=\"{rest}\">{remark}</td></tr>\n");
+    }
+    rows
 }
 
 fn section(number: usize, tested: &Tested, plots: &[Plot]) -> String {

@@ -27,6 +27,35 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
 
+/// The table, with the cells of its first rows as Python prints the numbers of this type.
+fn wrapped(kind: &str, rows: usize) -> String {
+    let row = |(place, row): (usize, &str)| match place < rows {
+        true => format!("{kind}({})\n", row.replace(',', &format!("),{kind}("))),
+        false => format!("{row}\n"),
+    };
+    CSV.lines().enumerate().map(row).collect()
+}
+
+#[test]
+fn a_row_that_counts_from_zero_is_data_where_it_can_be_no_header() {
+    let (folder, counting) = (echo(), "0,1,2,3,4,5,6\n");
+    for (data, instances) in [
+        (counting.to_owned(), 1),
+        (counting.repeat(3), 2),
+        (format!("a,b,c,d,e,f,g\n{counting}{CSV}"), 3),
+        (format!("0.0,1,2,3,4,5,6\n{CSV}"), 3),
+    ] {
+        let answers = folder
+            .feed(0, "sres solve solvers - --json", &data)
+            .objects();
+        assert_eq!(answers.len(), instances, "{data}");
+        assert_eq!(
+            real_parts(&answers[0]),
+            [[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0]]
+        );
+    }
+}
+
 #[test]
 fn every_form_gives_the_same_instances() {
     let texts = [
@@ -46,6 +75,20 @@ fn every_form_gives_the_same_instances() {
         ",a,b,c,d,e,f,g\n0,1.5,-2,3,4,5,6,1e-3\n1,7,8,9,10,11,12,13.25\n".into(),
         "k,note,A11,A12,A13,A21,A22,A23\n0.001,x,1.5,3,5,-2,4,6\n13.25,y,7,9,11,8,10,12\n".into(),
         ",0,1,2,3,4,5,6\n0,1.5,-2,3,4,5,6,1e-3\n1,7,8,9,10,11,12,13.25\n".into(),
+        format!("0,1,2,3,4,5,6\n{CSV}"),
+        format!("Run 7\n0;1;2;3;4;5;6\n{}", CSV.replace(',', ";")),
+        CSV.replacen('\n', "\n0,1,2,3,4,5,6\n", 1)
+            .replacen("1.5", "0,1,2,3,4,5,6\n1.5", 1),
+        ",0.0,1.0,2.0,3.0,4.0,5.0,6.0\n0,1.5,-2,3,4,5,6,1e-3\n1,7,8,9,10,11,12,13.25\n".into(),
+        "frame,0,1,2,3,4,5,6\n7,1.5,-2,3,4,5,6,1e-3\n9,7,8,9,10,11,12,13.25\n".into(),
+        ",Unnamed: 0,0,1,2,3,4,5,6\n0,0,1.5,-2,3,4,5,6,1e-3\n1,1,7,8,9,10,11,12,13.25\n".into(),
+        "     0  1  2  3  4  5  6\n0  1.5 -2  3  4  5  6  1e-3\n1  7 8 9 10 11 12 13.25\n".into(),
+        wrapped("np.float64", 1),
+        wrapped("numpy.float32", 2),
+        format!(
+            "A(1),A(2),A(3),A(4),A(5),A(6),k\n{}",
+            wrapped("np.float64", 2)
+        ),
         "k,A1,A2,A3,A4,A5,A6\ns,m,m,m,m,m,m\n0.001,1.5,-2,3,4,5,6\n13.25,7,8,9,10,11,12\n".into(),
         format!("{FIRST}\n\n{SECOND}"),
         format!(
@@ -88,6 +131,10 @@ fn wrong_data_names_its_place_and_cause() {
             "row 3: column 3 (A[1,2]) holds `x`",
         ),
         ("1,2,,4,5,6,7\n", "row 1: column 3 (A[1,2]) is empty"),
+        (
+            &format!("{}\n{CSV}", ["mpf(1.5)"; 7].join(",")),
+            "row 1: column 1 (A[1,1]) holds `mpf(1.5)`",
+        ),
         ("#N/A,2,3,4,5,6,7\n", "row 1: column 1"),
         ("1,5,2,5,3,4,5,6,7\n", "decimal commas"),
         ("1,234\t2\t3\t4\t5\t6\t7\n", "decimals or thousands"),

@@ -67,6 +67,11 @@ impl Folder {
             program => Command::new(program),
         };
         command.args(words).current_dir(self.0.path());
+        if line.starts_with("python3") {
+            // The module compiles kernels, and most of that time would be the optimiser's.
+            command.env("SRES_CACHE_DIR", self.path(".cache"));
+            command.env("CFLAGS", "-O0");
+        }
         command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

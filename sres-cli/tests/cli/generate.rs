@@ -144,11 +144,6 @@ fn a_failure_leaves_the_old_solver() {
     let folder = Folder::with("square.toml", SQUARE);
     folder.run("sres gen square.toml");
     let old = folder.read("solvers/square.sres.json");
-    folder.fails(
-        2,
-        "sres gen square.toml --method hidden --emit c",
-        "cannot be emitted",
-    );
     folder.write(
         "square.toml",
         SQUARE.replace(", \"y = b*x\"", ", \"y*(x^2 - a)\""),
@@ -256,4 +251,55 @@ fn backends_are_chosen_by_flag() {
         assert_has(&folder.read("solvers/two_conics.sres.json"), algebra);
     }
     folder.run("sres test solvers --instances 50 --linalg lapack");
+}
+
+#[test]
+fn a_solver_is_not_taken_for_another_formulation() {
+    let folder = Folder::with("square.toml", SQUARE);
+    let (auto, written) = (
+        "sres gen square",
+        "sres gen square --formulation as-written",
+    );
+    let solver = folder.json(written);
+    assert_eq!(solver["formulation"], serde_json::json!([]));
+    assert_eq!(
+        (&solver["roots"], &solver["reduced_roots"]),
+        (&2.into(), &2.into())
+    );
+    assert_eq!(folder.json(written)["up_to_date"], true);
+    folder.fails(
+        1,
+        &format!("{auto} --formulation auto --check"),
+        "another --formulation",
+    );
+    assert_eq!(folder.json(auto)["up_to_date"], false);
+    assert_eq!(
+        folder.json(&format!("{auto} --formulation auto"))["up_to_date"],
+        true
+    );
+    folder.fails(1, &format!("{written} --check"), "another --formulation");
+    let printed = folder.run("sres test solvers -n 5 --formulation as-written");
+    assert_has(&printed.err, "--formulation has no effect");
+}
+
+#[test]
+fn check_and_gen_tell_each_step_of_the_formulation() {
+    let problem = "inputs = ['a', 'b']\nunknowns = ['x', 'y', 'z']\n\
+                   equations = ['x^2 + y^2 = a', 'x*y = b', 'z = x + a*y']";
+    let folder = Folder::with("p.toml", problem);
+    for command in ["sres check p", "sres gen p --force"] {
+        let (object, text) = (folder.json(command), folder.run(command).out);
+        assert_eq!(object["roots"], 4);
+        let steps = object["formulation"].as_array().unwrap();
+        assert!(!steps.is_empty() && object["reduced_roots"].as_u64().unwrap() <= 4);
+        for step in steps {
+            assert_has(&text, step.as_str().unwrap());
+        }
+        let written = folder.json(&format!("{command} --formulation as-written"));
+        assert_eq!(written["reduced_roots"], 4);
+        assert_eq!(written["formulation"], serde_json::json!([]));
+    }
+    let paper = folder.json("sres gen p --method resultant");
+    assert_eq!(paper["formulation"], serde_json::json!([]));
+    assert_eq!(paper["reduced_first"], 0);
 }

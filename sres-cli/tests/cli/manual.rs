@@ -107,7 +107,7 @@ fn needs_only_sres(step: &str) -> bool {
 fn the_readme_works() {
     let (folder, steps) = follow("README.md", |_| true);
     assert!(steps >= 5);
-    assert_eq!(folder.json("sres check relpose_5pt.toml")["roots"], 10);
+    assert_eq!(folder.json("sres check pose.toml")["roots"], 8);
 
     let first = blocks("README.md")
         .into_iter()
@@ -123,7 +123,7 @@ fn the_readme_works() {
     let problem = arguments.split(' ').nth(1).unwrap();
     folder.write(problem, in_repository(problem));
     folder.run(&format!("sres {arguments}"));
-    assert!(folder.list("solvers").contains(&"relpose_5pt.h".into()));
+    assert!(folder.list("solvers").contains(&"p3p_pose.h".into()));
 }
 
 #[test]
@@ -137,9 +137,15 @@ fn the_tutorial_works_up_to_its_solver() {
 }
 
 #[test]
-#[ignore = "needs Python with NumPy, and a C++ compiler"]
+#[ignore = "needs the Python module and a C++ compiler"]
 fn the_tutorial_works_to_its_end() {
     assert!(follow("docs/tutorial.md", |_| true).1 >= 9);
+}
+
+#[test]
+#[ignore = "needs the Python module, SymPy and a C compiler"]
+fn the_examples_of_the_python_module_work() {
+    assert!(follow("docs/python.md", |_| true).1 >= 2);
 }
 
 #[test]

@@ -60,10 +60,19 @@ fn junit_tells_passes_failures_and_errors_apart() {
     assert_eq!(["testcase", "failure", "error"].map(count), [3, 1, 1]);
 }
 
+/// Two unknowns, and a ground truth.
+const CIRCLES: &str = r#"
+inputs = ["B[2,2]", "square[2]"]
+unknowns = ["position[2]"]
+equations = ["[norm(position - B[:,i])^2 - square[i] for i in 1:2]"]
+[sample]
+position = "randn(2)"
+square = "[norm(position - B[:,i])^2 for i in 1:2]"
+"#;
+
 #[test]
 fn the_report_overlays_solvers_and_stands_alone() {
-    let folder = Folder::new();
-    folder.run("sres new mine");
+    let folder = Folder::with("mine.toml", CIRCLES);
     folder.run("sres gen mine --method resultant -o one");
     folder.run("sres gen mine --method action -o two");
     folder.run("sres test one two --instances 100 --report page.html --svg plots");

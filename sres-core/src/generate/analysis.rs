@@ -16,6 +16,10 @@ const SAMPLE_HELP: &str = "if the inputs are not independent (a rotation, a unit
 pub struct Analysis {
     /// How many complex roots a generic instance has, counted with multiplicity.
     pub roots: usize,
+    /// The same for the system that would be solved.
+    pub reduced_roots: usize,
+    /// A sentence for each step from the equations as written to that system.
+    pub formulation: Vec<String>,
     /// The mixed volume of the Newton polytopes, if the system is square and it is within reach.
     pub mixed_volume: Option<u128>,
 }
@@ -72,10 +76,11 @@ pub(super) fn count_roots(
             }));
         }
     };
+    let written = problem.system().written_roots(roots);
     match problem.declared_roots() {
-        Some(declared) if declared != roots => {
+        Some(declared) if declared != written => {
             let error = Error::bad_input(format!(
-                "the file declares `roots = {declared}`, but the system has {roots}"
+                "the file declares `roots = {declared}`, but the system has {written}"
             ));
             let counted = "complex roots count, with multiplicity, unless `nonzero` excludes them";
             Err(error.with_help(if has_inputs {

@@ -2,20 +2,30 @@
 
 use std::sync::OnceLock;
 
+use sres_kernel::least_operations;
 use sres_lang::System;
+use sres_search::Candidate;
+use sres_solve::Score;
+use sres_template::{Action, Layout, Template};
 
 use crate::Size;
-use crate::cost::{EXTRA_EIGENVALUES, predicted_nanoseconds};
-use crate::search::Candidate;
-use crate::stability::Score;
-use crate::template::{Action, Layout, Template};
 
 /// How many bases of one candidate compete.
 const BASES: usize = 5;
+/// The factor by which eigenvalues that are no roots slow a kernel. They take more polishing to rule
+/// out, and send more instances to the safe path.
+const EXTRA_EIGENVALUES: f64 = 1.4;
+/// A template that loses roots with zero coordinates must be faster by about the error of a count.
+const LOST_ZEROS: f64 = 1.05;
+/// Under a reciprocal action, a root near zero is also a huge eigenvalue, beside which clusters of
+/// others are lost. This keeps the default within 15% of the fastest.
+const RECIPROCAL_ACTION: f64 = 1.14;
 
 /// Templates of one size and one action. They are laid out only if someone asks for them.
 pub(super) struct Finalist {
     pub(super) size: Size,
+    /// Whether it works on floats, once that has been tried.
+    pub(super) works: OnceLock<bool>,
     origin: Origin,
     entries: OnceLock<Vec<Entry>>,
 }
@@ -29,9 +39,7 @@ enum Origin {
 pub(super) struct Entry {
     pub(super) template: Template,
     pub(super) layout: Layout,
-    /// Whether `keep` rules out the eigenvalues of one sign.
-    is_one_sided: bool,
-    nanoseconds: OnceLock<f64>,
+    operations: f64,
 }
 
 impl From<Candidate> for Finalist {
@@ -39,6 +47,7 @@ impl From<Candidate> for Finalist {
         Self {
             size: candidate.size,
             origin: Origin::Search(candidate),
+            works: OnceLock::new(),
             entries: OnceLock::new(),
         }
     }
@@ -49,6 +58,7 @@ impl From<Template> for Finalist {
         Self {
             size: template.size(),
             origin: Origin::Method(template),
+            works: OnceLock::new(),
             entries: OnceLock::new(),
         }
     }
@@ -71,10 +81,9 @@ impl Finalist {
             let entry = |template: Template| {
                 let layout = Layout::new(system, &template).ok()?;
                 Some(Entry {
-                    is_one_sided: template.action.kept_sign(system).is_some(),
+                    operations: least_operations(system, &template, &layout),
                     template,
                     layout,
-                    nanoseconds: OnceLock::new(),
                 })
             };
             templates
@@ -87,11 +96,18 @@ impl Finalist {
 }
 
 impl Entry {
-    /// The predicted time of the emitted kernel.
-    pub(super) fn nanoseconds(&self) -> f64 {
-        *self
-            .nanoseconds
-            .get_or_init(|| predicted_nanoseconds(&self.layout, self.is_one_sided))
+    /// The least operations of the emitted kernel.
+    pub(super) fn operations(&self) -> f64 {
+        self.operations
+    }
+
+    /// The factor by which a template that loses roots with zero coordinates must be faster.
+    pub(super) fn surcharge_for_zeros(&self) -> f64 {
+        match self.template.action {
+            Action::Inverse(_) => RECIPROCAL_ACTION,
+            _ if self.is_affine() => 1.0,
+            _ => LOST_ZEROS,
+        }
     }
 
     /// Whether it keeps roots with zero coordinates: it never divides by an unknown, and it reads
@@ -121,7 +137,7 @@ impl Entry {
                 .all(|pairs| pairs.iter().any(|&(low, _)| is_one(low)))
     }
 
-    /// The predicted time, with a surcharge for what inaccuracy costs: a failed instance is solved
+    /// Those operations, with a surcharge for what inaccuracy costs: a failed instance is solved
     /// again by slower means, and each lost digit must be won back by polishing. Eigenvalues beyond
     /// the `roots` cost more than their share.
     pub(super) fn price(&self, score: &Score, roots: usize) -> f64 {
@@ -134,7 +150,7 @@ impl Entry {
             true => EXTRA_EIGENVALUES,
             false => 1.0,
         };
-        let for_zeros = if self.is_affine() { 1.0 } else { 1.05 };
-        self.nanoseconds() * (1.0 + surcharge) * for_extras * for_zeros
+
+        self.operations * (1.0 + surcharge) * for_extras * self.surcharge_for_zeros()
     }
 }

@@ -1,11 +1,11 @@
 //! Where each `--method` gets its finalists from.
 
-use super::Context;
+use sres_classical::{action_templates, u_templates};
+use sres_search::search;
+use sres_template::{Context, Template};
+
 use super::finalist::Finalist;
-use super::jury::Jury;
-use crate::classical::{action_templates, u_templates};
-use crate::search::search;
-use crate::template::Template;
+use super::selector::Selector;
 use crate::{Error, Method};
 
 /// One way to find templates.
@@ -24,21 +24,27 @@ pub(super) fn finders(context: &Context, method: Method) -> Option<&'static [Fin
         Method::Auto if context.system.input_count() == 0 => {
             &[Finder::U, Finder::Search(Method::Redundant)]
         }
-        Method::Auto => &[Finder::Search(Method::Auto), Finder::U],
+        Method::Auto => &[Finder::Search(Method::Auto), Finder::U, Finder::Action],
         Method::Resultant => &[Finder::Search(Method::Resultant)],
         Method::Redundant => &[Finder::Search(Method::Redundant)],
         Method::Action => &[Finder::Action],
         Method::U => &[Finder::U],
-        Method::Hidden => return None,
+        _ => return None,
     })
 }
 
 impl Finder {
-    pub(super) fn finalists(self, context: &Context, jury: &Jury) -> Result<Vec<Finalist>, Error> {
+    pub(super) fn finalists(
+        self,
+        context: &Context,
+        selector: &Selector,
+    ) -> Result<Vec<Finalist>, Error> {
         let listed = |templates: Vec<Template>| templates.into_iter().map(Finalist::from).collect();
         match self {
             Self::Search(method) => {
-                let front = search(context, method, &|candidate| jury.ever_succeeds(candidate))?;
+                let front = search(context, method, &|candidate| {
+                    selector.ever_succeeds(candidate)
+                })?;
                 Ok(front.candidates().cloned().map(Finalist::from).collect())
             }
             Self::Action => action_templates(context).map(listed),

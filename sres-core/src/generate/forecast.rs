@@ -1,11 +1,10 @@
 //! Warnings of a high cost, given while the user can still change their mind.
 
 use sres_lang::System;
+use sres_template::limits::REMEDY;
 
 /// From this many roots on, a solver takes milliseconds and loses digits.
 const MANY_ROOTS: usize = 100;
-
-const REMEDY: &str = "eliminate unknowns, lower the degrees, or divide out a symmetry";
 
 /// Bézout's bound: the product of the largest degrees, one for each unknown.
 fn bezout_bound(system: &System) -> f64 {

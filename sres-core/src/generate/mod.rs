@@ -1,39 +1,54 @@
 //! From a problem to a solver: count the roots, find templates, measure them and choose.
 
 mod analysis;
-mod context;
+mod certify;
+mod clock;
 mod finalist;
 mod finder;
 mod forecast;
-mod jury;
+mod selector;
+mod timing;
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Once};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use miette::Diagnostic;
 use sres_backends::{Algebra, Ideal, ModularField};
+use sres_classical::hidden_matrices;
 use sres_lang::Problem;
+use sres_template::Context;
+use sres_template::limits::{MOST_ROOTS, REMEDY, no_template};
 
-use crate::classical::hidden_solver;
-use crate::{Error, ErrorKind, Event, Options, Recipe, Size, Solver, TestOptions, measure};
+use crate::{Error, ErrorKind, Event, Method, Options, Recipe, Size, Solver};
+use certify::Tested;
+use clock::Clock;
+use finalist::{Entry, Finalist};
 use finder::{Finder, finders};
-use jury::Jury;
+use selector::Selector;
 
 pub use analysis::Analysis;
-pub(crate) use context::Context;
 
-/// A solver that fails on more instances than this, in percent, is not handed over.
-const MOST_FAILURES: f64 = 2.0;
+/// How many templates are made into a solver and tested, until one is acceptable.
+const ATTEMPTS: usize = 3;
 
 /// How long the root count may take before the user is warned.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// Counts the roots. It is an error if they are infinitely many, or not as many as declared.
 pub fn analyze(problem: &Problem, options: &Options) -> Result<Analysis, Error> {
+    let roots = Run::start(problem, options)?.count_roots()?.0;
+    let roots = problem.system().written_roots(roots);
     Ok(Analysis {
-        roots: Run::start(problem, options)?.count_roots()?.0,
+        roots,
+        reduced_roots: roots,
+        formulation: Vec::new(),
         mixed_volume: analysis::bernstein_bound(problem.system()),
     })
+}
+
+/// The root count alone, with the errors of [`analyze`].
+pub fn count(problem: &Problem, options: &Options) -> Result<usize, Error> {
+    Ok(Run::start(problem, options)?.count_roots()?.0)
 }
 
 /// Searches for a solver and measures it. It is an error if none is stable.
@@ -56,9 +71,7 @@ struct Run<'a> {
     problem: &'a Problem,
     options: &'a Options,
     algebra: Arc<dyn Algebra>,
-    start: Instant,
-    /// Whether anything was told to stop, and so may have done less than it would have.
-    cut_short: AtomicBool,
+    clock: Clock<'a>,
 }
 
 impl<'a> Run<'a> {
@@ -71,22 +84,8 @@ impl<'a> Run<'a> {
             problem,
             options,
             algebra,
-            start: Instant::now(),
-            cut_short: AtomicBool::new(false),
+            clock: Clock::start(options),
         })
-    }
-
-    /// Whether the time is up or the user has interrupted.
-    fn must_stop(&self) -> bool {
-        let is_late = self
-            .options
-            .time_limit
-            .is_some_and(|limit| self.start.elapsed() >= limit);
-        let must_stop = is_late || self.options.interrupt.load(Ordering::Relaxed);
-        if must_stop {
-            self.cut_short.store(true, Ordering::Relaxed);
-        }
-        must_stop
     }
 
     fn warn(&self, warning: String) {
@@ -98,23 +97,37 @@ impl<'a> Run<'a> {
         let ideal = analysis::generic_ideal(system, self.options.seed)?;
         let warning = Once::new();
         let stop = || {
-            if self.start.elapsed() > PATIENCE {
+            if self.clock.elapsed() > PATIENCE {
                 warning.call_once(|| self.warn(forecast::slow_count(system)));
             }
-            self.must_stop()
+            self.clock.ends_search()
         };
-        Ok((
-            analysis::count_roots(self.problem, &ideal, &*self.algebra, &stop)?,
-            ideal,
-        ))
+        let roots = analysis::count_roots(self.problem, &ideal, &*self.algebra, &stop)?;
+        if roots == 0 {
+            crate::fixed::explain_no_roots(self.problem, self.options, &|| {
+                self.clock.ends_search()
+            });
+        }
+        Ok((roots, ideal))
     }
 
     fn generate(&self) -> Result<Solver, Error> {
         let options = self.options;
         let (roots, ideal) = self.count_roots()?;
-        (options.observer)(Event::Roots(roots));
+        (options.observer)(Event::Roots(self.problem.system().written_roots(roots)));
+        if let Some(solver) =
+            crate::fixed::solver(self.problem, roots, options, &|| self.clock.ends_search())?
+        {
+            return Ok(solver);
+        }
         if roots == 0 {
             return Solver::new(self.problem, roots, Vec::new(), Recipe::of(options));
+        }
+        if roots > MOST_ROOTS {
+            let message = format!(
+                "the problem is too large: it has {roots} roots, and the limit is {MOST_ROOTS}"
+            );
+            return Err(Error::no_solver(message).with_help(REMEDY));
         }
         if let Some(warning) = forecast::many_roots(roots) {
             self.warn(warning);
@@ -127,60 +140,56 @@ impl<'a> Run<'a> {
             algebra: &*self.algebra,
             effort: options.effort,
             seed: options.seed,
-            stop: &|| self.must_stop(),
+            stop: &|| self.clock.ends_search(),
             progress: &|share, size| (options.observer)(Event::Progress(share, size)),
         };
-        let solver = match finders(&context, options.method) {
+        let tested = match finders(&context, options.method) {
             Some(finders) => self.best_solver(&context, finders)?,
-            None => hidden_solver(self.problem, &context, Recipe::of(options))?,
+            None => {
+                let mut solver = Solver::new(self.problem, roots, Vec::new(), Recipe::of(options))?;
+                (solver.hidden, solver.front) = hidden_matrices(&context, options.size)
+                    .map_err(|error| self.nothing_found(0, vec![error]))?;
+                self.test(&context, solver)?
+            }
         };
-        self.certify(&context, solver)
+        self.certify(tested)
     }
 
     /// Tries the methods in turn, until one gives a stable template.
-    fn best_solver(&self, context: &Context, finders: &[Finder]) -> Result<Solver, Error> {
-        let jury = Jury::new(context)?;
+    fn best_solver(&self, context: &Context, finders: &[Finder]) -> Result<Tested, Error> {
+        let patient = Context {
+            stop: &|| self.clock.ends_selection(),
+            ..*context
+        };
+        let selector = Selector::new(&patient)?;
         let mut finders = finders.iter().peekable();
         let (mut finalists, mut errors) = (Vec::new(), Vec::new());
         while let Some(finder) = finders.next() {
-            match finder.finalists(context, &jury) {
+            match finder.finalists(context, &selector) {
                 Ok(more) => finalists.extend(more),
                 Err(error) => errors.push(error),
             }
-            let mut front = jury.front(&finalists);
-            let is_last = finders.peek().is_none() || self.must_stop();
+            let front = selector.front(&finalists);
+            // What is too large for the search and its traces is so for the methods after it.
+            let is_too_large = matches!(finder, Finder::Search(Method::Auto)) && !errors.is_empty();
+            let is_last = finders.peek().is_none() || is_too_large || self.clock.ends_search();
             let verdict = match self.options.size {
-                Some(size) if front.contains(&size) => jury.best_of_size(&finalists, size),
+                Some(size) if front.contains(&size) => selector.best_of_size(&finalists, size),
                 Some(size) if is_last && !front.is_empty() => {
                     return Err(not_on_front(size, &front));
                 }
                 Some(_) => None,
-                None => jury.choose(&finalists, &front, self.options.goal),
+                None => selector.choose(&finalists, &front, self.options.goal, &[]),
             };
-            // One fixed system needs no more than its roots, however they are found.
-            let is_acceptable = !front.is_empty() || context.system.input_count() == 0;
+            // One fixed system needs no more than its roots, however they are found. And where no
+            // method has a template that works alone, the rescue steps may still make a stable solver.
+            let is_acceptable = !front.is_empty()
+                || context.system.input_count() == 0
+                || self.options.method == Method::Auto;
             if let Some(verdict) = verdict.filter(|verdict| {
                 verdict.is_stable() || (is_acceptable && (is_last || self.options.size.is_some()))
             }) {
-                let entries = [
-                    Some(verdict.entry),
-                    jury.fallback(&finalists, verdict.entry),
-                ];
-                let templates = entries
-                    .into_iter()
-                    .flatten()
-                    .map(|entry| entry.template.clone());
-                let mut solver = Solver::new(
-                    self.problem,
-                    context.roots,
-                    templates.collect(),
-                    Recipe::of(self.options),
-                )?;
-                if front.is_empty() {
-                    front.push(solver.size());
-                }
-                solver.front = front;
-                return Ok(solver);
+                return self.most_reliable(context, &selector, &finalists, &front, verdict.entry);
             }
             if is_last {
                 break;
@@ -189,31 +198,49 @@ impl<'a> Run<'a> {
         Err(self.nothing_found(finalists.len(), errors))
     }
 
-    /// Measures the finished solver, and refuses it if it is not stable.
-    fn certify(&self, context: &Context, mut solver: Solver) -> Result<Solver, Error> {
-        let test = TestOptions {
-            instances: jury::instances(context, solver.size()),
-            seed: context.seed,
-            ..TestOptions::default()
+    /// The solver of the `chosen` template, or if that fails too often, of one with another action.
+    fn most_reliable(
+        &self,
+        context: &Context,
+        selector: &Selector,
+        finalists: &[Finalist],
+        front: &[Size],
+        chosen: &Entry,
+    ) -> Result<Tested, Error> {
+        let test = |entry: &Entry| {
+            let entries = [Some(entry), selector.fallback(finalists, entry)]
+                .into_iter()
+                .flatten();
+            let templates = entries.map(|entry| entry.template.clone()).collect();
+            let mut solver = Solver::new(
+                self.problem,
+                context.roots,
+                templates,
+                Recipe::of(self.options),
+            )?;
+            if !front.is_empty() {
+                solver.front = front.to_vec();
+            }
+            self.test(context, solver)
         };
-        let stability = measure(&solver, &test)?;
-        let (failures, instances) = (stability.failures, stability.instances);
-        let outcome = format!(
-            "the best solver found, of size {}, fails on {failures} of {instances} random instances",
-            solver.size()
-        );
-        // One failure in a short test may be bad luck.
-        if stability.fail_percent > MOST_FAILURES && (failures > 1 || instances == 1) {
-            return Err(Error::no_solver(format!("no stable solver: {outcome}")).with_help(
-                "scale the inputs and unknowns to be near 1, draw realistic instances in [sample], or try a higher `--effort`",
-            ));
+        let (mut best, mut tried) = (test(chosen)?, vec![&chosen.template.action]);
+        let may_choose = self.options.size.is_none() && context.effort > 0 && !front.is_empty();
+        while may_choose
+            && !best.is_acceptable()
+            && tried.len() < ATTEMPTS
+            && !self.clock.ends_search()
+        {
+            let Some(next) = selector.choose(finalists, front, self.options.goal, &tried) else {
+                break;
+            };
+            tried.push(&next.entry.template.action);
+            let other = test(next.entry)?;
+            if other.stability.fail_percent < best.stability.fail_percent && !self.clock.ends_test()
+            {
+                best = other;
+            }
         }
-        if failures > 0 {
-            self.warn(outcome);
-        }
-        solver.accuracy = Some(stability.accuracy());
-        solver.recipe.cut_short = self.cut_short.load(Ordering::Relaxed);
-        Ok(solver)
+        Ok(best)
     }
 
     /// Why there is no solver. A backend's failure comes first, since it may have caused the rest.
@@ -221,17 +248,26 @@ impl<'a> Run<'a> {
         let is_failure = |error: &Error| error.kind() == ErrorKind::BadInput;
         if let Some(place) = errors.iter().position(is_failure) {
             errors.swap_remove(place)
-        } else if self.must_stop() {
-            Error::no_solver("the search was stopped before it had found a solver")
-        } else if finalists == 0 {
-            errors.pop().unwrap_or_else(|| {
-                Error::no_solver("no template of a workable size was found")
-                    .with_help("eliminate unknowns or lower the degrees, or try another `--method`")
-            })
+        } else if self.clock.ends_search() {
+            self.clock.stopped_before("found a solver")
+        } else if finalists > 0 {
+            Error::no_solver("no stable solver: every template found loses roots in floating point")
+                .with_help(self.remedy_for_instability())
+        } else if self.options.method == Method::Auto {
+            errors.pop().unwrap_or_else(no_template)
         } else {
-            Error::no_solver("no stable solver: every template found loses roots in floating point").with_help(
-                "if roots share a coordinate, use `--method auto` or `--method u`; otherwise scale the inputs and unknowns to be near 1",
-            )
+            let method = self.options.method;
+            let unexplained = || {
+                Error::no_solver(format!(
+                    "the method `{method}` found no template that gives every root"
+                ))
+            };
+            let error = errors.pop().unwrap_or_else(unexplained);
+            let has_help = error.help().is_some();
+            match has_help {
+                true => error,
+                false => error.with_help("use `--method auto`, which tries the other methods too"),
+            }
         }
     }
 }

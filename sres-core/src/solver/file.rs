@@ -1,4 +1,5 @@
-//! The `.sres.json` file. It holds the problem's text and the templates, and all else is rebuilt.
+//! The `.sres.json` file. It holds the problem's text, the system that is solved if that is another,
+//! and the templates. All else is rebuilt.
 
 use std::fmt::Display;
 use std::fs::File;
@@ -7,17 +8,18 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use sres_lang::Problem;
+use sres_lang::{Problem, System};
+use sres_template::{HiddenLayout, HiddenTemplate, Template};
 
 use super::json::{checksum, print};
-use super::{Recipe, Solver, write_whole};
-use crate::classical::{HiddenLayout, HiddenTemplate};
-use crate::template::Template;
+use super::reduced::Reduced;
+use super::{Recipe, Solver, Written, write_whole};
 use crate::{Accuracy, Error, Size};
 
 const FORMAT: &str = "sres solver";
-/// Version 2 adds back-substitutions. A solver without any is still written as version 1.
-const VERSION: u64 = 2;
+/// Version 2 adds back-substitutions, and version 3 a reformulated system. A solver is written in
+/// the lowest version that can hold it.
+const VERSION: u64 = 3;
 const MOST_BYTES: usize = 32 << 20;
 const MOST_TEMPLATES: usize = 16;
 const MOST_COLUMNS: usize = 20_000;
@@ -37,6 +39,9 @@ struct Stored {
     templates: Vec<Template>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     hidden: Vec<HiddenTemplate>,
+    /// The system that `roots` and the templates belong to, if it is not the problem's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reduced: Option<Reduced>,
 }
 
 fn damaged(cause: impl Display) -> Error {
@@ -84,11 +89,12 @@ impl Solver {
         let substitutes = |template: &Template| !template.back_substitutions.is_empty();
         let stored = Stored {
             format: FORMAT.into(),
-            version: if self.templates.iter().any(substitutes) {
-                VERSION
-            } else {
-                1
+            version: match self.written {
+                Some(_) => VERSION,
+                None => 1 + u64::from(self.templates.iter().any(substitutes)),
             },
+            reduced: (self.written.as_ref())
+                .map(|written| Reduced::new(self.system(), &written.steps)),
             name: self.problem.name().into(),
             roots: self.roots,
             front: self.front.clone(),
@@ -112,7 +118,23 @@ impl Solver {
             return Err(damaged("its checksum does not match what it holds"));
         }
         let stored: Stored = serde_json::from_value(value).map_err(damaged)?;
-        let problem = Problem::parse(&stored.name, &stored.problem.join("\n"))?;
+        let mut problem = Problem::parse(&stored.name, &stored.problem.join("\n"))?;
+        let mut written = None;
+        if let Some(reduced) = &stored.reduced {
+            let fits = |system: &System| {
+                let roots = stored.roots.saturating_mul(system.branch_count());
+                problem
+                    .declared_roots()
+                    .is_none_or(|declared| declared == roots)
+            };
+            let system = (reduced.system(problem.system()).filter(fits))
+                .ok_or_else(|| damaged("its reformulated system does not fit its problem"))?;
+            let posed = problem.posed_as(system);
+            written = Some(Written {
+                problem: std::mem::replace(&mut problem, posed),
+                steps: reduced.steps.clone(),
+            });
+        }
         stored.check(&problem).map_err(damaged)?;
         let mut solver =
             Self::new(&problem, stored.roots, stored.templates, stored.recipe).map_err(damaged)?;
@@ -131,6 +153,7 @@ impl Solver {
                 "a template has fewer eigenvalues than there are roots",
             ));
         }
+        solver.written = written;
         (solver.front, solver.accuracy) = (stored.front, stored.accuracy);
         Ok(solver)
     }
@@ -190,7 +213,7 @@ impl Stored {
         let is_underdetermined = problem.system().equations.len() < unknowns;
         if problem
             .declared_roots()
-            .is_some_and(|roots| roots != self.roots)
+            .is_some_and(|roots| roots != problem.system().written_roots(self.roots))
             || (self.roots > 0 && is_underdetermined)
         {
             return Err("its root count is not its problem's".into());
@@ -202,7 +225,9 @@ impl Stored {
         if !self.templates.is_empty() && !self.hidden.is_empty() {
             return Err("it has both templates and hidden-variable matrices".into());
         }
-        if (count == 0) != (self.roots == 0) {
+        let is_exact =
+            count == 0 && problem.system().input_count() == 0 && self.roots <= MOST_COLUMNS;
+        if (count == 0) != (self.roots == 0) && !is_exact {
             return Err("its templates do not fit its root count".into());
         }
         for template in &self.templates {

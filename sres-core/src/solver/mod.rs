@@ -1,16 +1,20 @@
 //! A generated solver, and its file.
 
 mod file;
+mod graph;
 mod json;
+mod kernel;
+mod reduced;
+mod solving;
 mod whole;
+pub(crate) mod written;
 
 use serde::{Deserialize, Serialize};
-use sres_lang::Problem;
+use sres_lang::{Problem, System};
+use sres_solve::{Source, Tables};
+use sres_template::{HiddenLayout, Layout, Template};
 
-use crate::classical::HiddenLayout;
-use crate::solve::{Source, Tables};
-use crate::template::{Layout, Template};
-use crate::{Accuracy, Error, Goal, Method, Options, Size};
+use crate::{Accuracy, Error, Formulation, Goal, Method, Options, Size};
 pub use whole::write_whole;
 
 #[cfg(doctest)]
@@ -23,6 +27,9 @@ struct Manual;
 pub struct Recipe {
     /// The method that was asked for.
     pub method: Method,
+    /// The formulation, if it is not the method's default.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub formulation: Option<Formulation>,
     /// The goal.
     pub goal: Goal,
     /// The size, if one was asked for.
@@ -44,6 +51,8 @@ impl Recipe {
     pub fn of(options: &Options) -> Self {
         Self {
             method: options.method,
+            formulation: (options.formulation)
+                .filter(|&asked| asked != Formulation::default_for(options.method)),
             goal: options.goal,
             size: options.size,
             effort: options.effort,
@@ -85,9 +94,14 @@ impl Recipe {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Solver {
+    /// The problem, posed as the system that is solved.
     pub(crate) problem: Problem,
+    /// That system's root count.
     pub(crate) roots: usize,
-    /// The template, then its fallbacks. Empty if there are no roots, or if `hidden` is not.
+    /// The problem as written, if that is another system.
+    pub(crate) written: Option<Written>,
+    /// The template, then its fallbacks. Empty if there are no roots, if `hidden` is not, or if a
+    /// system without inputs is solved exactly.
     pub(crate) templates: Vec<Template>,
     pub(crate) layouts: Vec<Layout>,
     /// What the hidden-variable method has in place of templates.
@@ -96,6 +110,14 @@ pub struct Solver {
     pub(crate) recipe: Recipe,
     pub(crate) accuracy: Option<Accuracy>,
     pub(crate) tables: Tables,
+}
+
+/// The problem that a reformulated solver was asked to solve.
+#[derive(Clone, Debug)]
+pub(crate) struct Written {
+    pub(crate) problem: Problem,
+    /// A sentence for each step from it to the system that is solved.
+    pub(crate) steps: Vec<String>,
 }
 
 impl Solver {
@@ -112,6 +134,7 @@ impl Solver {
         Ok(Self {
             problem: problem.clone(),
             roots,
+            written: None,
             layouts: layouts.collect::<Result<_, _>>()?,
             front: templates.first().map(Template::size).into_iter().collect(),
             templates,
@@ -144,21 +167,45 @@ impl Solver {
 
     /// The problem that it solves.
     pub fn problem(&self) -> &Problem {
-        &self.problem
+        (self.written.as_ref()).map_or(&self.problem, |written| &written.problem)
+    }
+
+    /// The system that its templates belong to, which is the problem's own or an equivalent one.
+    #[doc(hidden)]
+    pub fn system(&self) -> &System {
+        self.problem.system()
+    }
+
+    /// A sentence for each step from the equations as written to those that are solved.
+    pub fn formulation(&self) -> &[String] {
+        self.written.as_ref().map_or(&[], |written| &written.steps)
     }
 
     /// How many complex roots a generic instance has, counted with multiplicity.
     pub fn root_count(&self) -> usize {
-        self.roots
+        self.system().written_roots(self.roots)
     }
 
-    /// The template's size, which is 0×0 if there are no roots.
+    /// The root count of the system that is solved, which the template's size goes with.
+    pub fn reduced_root_count(&self) -> usize {
+        self.roots.min(self.root_count())
+    }
+
+    /// The template's size, which is 0×0 if there is none: with no roots, or perhaps with no inputs.
     pub fn size(&self) -> Size {
+        self.hidden
+            .first()
+            .map(HiddenLayout::size)
+            .or(self.templates.first().map(Template::size))
+            .unwrap_or_default()
+    }
+
+    /// How many equations a Gauss-Jordan step combines for each instance, before the template. Its
+    /// rows are not in [`size`](Self::size). Zero if there is no such step.
+    pub fn reduced_first(&self) -> usize {
         self.templates
             .first()
-            .map(Template::size)
-            .or(self.hidden.first().map(HiddenLayout::size))
-            .unwrap_or_default()
+            .map_or(0, |template| template.formulation.reduced_first())
     }
 
     /// The method that found the template.

@@ -1,6 +1,10 @@
 //! The paper's stability experiment: solve many random instances and look at the residuals.
 
-mod score;
+mod audit;
+mod constraint;
+mod noise;
+mod origin;
+mod structured;
 mod truth;
 
 use std::sync::Arc;
@@ -9,14 +13,16 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use sres_lang::System;
-use sres_poly::{Instance, Rng};
+use sres_poly::Instance;
+use sres_solve::{FAILING_RESIDUAL, Outcome, draw, instance_count, logarithm};
 
-use crate::solve::{Hunter, Outcome};
+use crate::solver::written;
 use crate::{Error, SolveOptions, Solver};
-pub(crate) use score::{Score, Scorer};
-
-/// The relative error within which the ground truth counts as found.
-const TRUTH_TOLERANCE: f64 = 1e-6;
+pub use audit::{Answers, Audit, Tally, Verdict, Witness, audit, structured_count};
+pub use constraint::{ExactConstraint, exact_constraint};
+pub use origin::{FarOrigin, far_origin};
+pub use structured::Structure;
+use truth::{TRUTH_TOLERANCE, Truths, worst};
 
 /// The options of `sres test`. Start from the default, and set fields.
 #[derive(Clone)]
@@ -26,6 +32,8 @@ pub struct TestOptions {
     pub instances: usize,
     /// The seed of the instances.
     pub seed: u64,
+    /// The relative size of the Gaussian noise on every input. With any, the truth is not judged.
+    pub noise: f64,
     /// How each is solved.
     pub solve: SolveOptions,
     /// Hears, from any thread, how many instances are done.
@@ -37,8 +45,20 @@ impl Default for TestOptions {
         Self {
             instances: 5000,
             seed: 0,
+            noise: 0.0,
             solve: SolveOptions::default(),
             progress: Arc::new(|_| {}),
+        }
+    }
+}
+
+impl TestOptions {
+    /// The inputs of the instance with this number, with their noise.
+    fn measured(&self, system: &System, inputs: Vec<f64>, index: usize) -> Vec<f64> {
+        let rng = &mut noise::rng(self.seed, "noise", index);
+        match self.noise {
+            0.0 => inputs,
+            share => noise::noisy(system, &inputs, share, rng),
         }
     }
 }
@@ -67,7 +87,7 @@ pub struct Stability {
     pub failures: usize,
     /// The same, in percent.
     pub fail_percent: f64,
-    /// How often one root matched all ground truth to 1e-6, if the problem has any.
+    /// How often one root matched all ground truth to 1e-6, if there is any, and no noise.
     pub truth_found_percent: Option<f64>,
     /// Log10 of the residual of every root. An exact zero counts as 2⁻⁵³.
     pub log_residuals: Vec<f64>,
@@ -110,6 +130,8 @@ impl Stability {
 /// What one instance adds to the experiment.
 struct Trial {
     residuals: Vec<f64>,
+    /// How many distinct roots the solved system had.
+    distinct: usize,
     failed: bool,
     real_roots: usize,
     /// The error against each truth, at the root whose worst is least.
@@ -120,101 +142,77 @@ struct Trial {
 ///
 /// The result depends on the seed, and not on the number of threads.
 pub fn measure(solver: &Solver, options: &TestOptions) -> Result<Stability, Error> {
+    measure_until(solver, options, &|| false)
+}
+
+/// As [`measure`], but after the first instance it starts none once `stop` says so.
+pub(crate) fn measure_until(
+    solver: &Solver,
+    options: &TestOptions,
+    stop: &(dyn Fn() -> bool + Sync),
+) -> Result<Stability, Error> {
     if options.instances == 0 {
         return Err(Error::bad_input("a test needs at least one instance"));
     }
-    let system = solver.problem.system();
-    let hunter = solver.hunter(options.solve.linalg.as_ref());
+    if !(options.noise >= 0.0 && options.noise.is_finite()) {
+        return Err(Error::bad_input("the noise must be a number from 0 up"));
+    }
+    let system = solver.problem().system();
+    let truths = Truths::of(system);
     let done = AtomicUsize::new(0);
     let run = |index| {
-        let instance = draw(system, options.seed, index)?;
-        let trial = Trial::run(&hunter, &instance, options.solve.polish);
+        let trial = Trial::run(solver, &truths, options, index)?;
         (options.progress)(done.fetch_add(1, Ordering::Relaxed) + 1);
         Ok(trial)
     };
     let indices = (0..instance_count(system, options.instances)).into_par_iter();
+    let indices = indices.filter(|&index| index == 0 || !stop());
     let trials = indices.map(run).collect::<Result<Vec<_>, Error>>()?;
-    Ok(summarize(system, solver.roots, &trials))
-}
-
-fn instance_count(system: &System, wanted: usize) -> usize {
-    if system.input_count() == 0 { 1 } else { wanted }
-}
-
-/// The instance with this number. One that takes a negative's square root is no instance.
-#[doc(hidden)]
-pub fn draw(system: &System, seed: u64, index: usize) -> Result<Instance<f64>, Error> {
-    let mut rng =
-        Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!(index as u64)).u64(..));
-    let is_valid = |instance: &Instance<f64>| {
-        let terms = system
-            .equations
-            .iter()
-            .flat_map(|equation| equation.terms());
-        let coefficients = terms.map(|(_, node)| instance.values[*node]);
-        instance
-            .inputs
-            .iter()
-            .copied()
-            .chain(coefficients)
-            .all(f64::is_finite)
-    };
-    let mut draws = (0..1000).filter_map(|_| system.sample.draw(&system.graph, &mut rng));
-    draws.find(is_valid).ok_or_else(|| {
-        Error::bad_input("no random instance has finite coefficients")
-            .with_help("say in `[sample]` how a valid instance is drawn")
-    })
+    let judged = Some(&truths).filter(|truths| options.noise == 0.0 && !truths.is_empty());
+    Ok(summarize(judged, solver.root_count(), &trials))
 }
 
 impl Trial {
-    fn run(hunter: &Hunter, instance: &Instance<f64>, polish: bool) -> Self {
-        let truths = &hunter.system.truths;
-        let mut errors: Option<Vec<f64>> = None;
+    fn run(
+        solver: &Solver,
+        truths: &Truths,
+        options: &TestOptions,
+        index: usize,
+    ) -> Result<Self, Error> {
+        let system = solver.problem().system();
+        let Instance { scene, inputs, .. } = draw(system, options.seed, index)?;
+        let inputs = options.measured(system, inputs, index);
+        let finder = solver.root_finder(options.solve.linalg.as_ref());
         let Outcome {
             solution,
-            residuals,
-            failed,
-        } = hunter.solve(&instance.inputs, polish, |values| {
-            let error = |truth| truth::error(truth, &instance.scene, values);
-            let here: Vec<f64> = truths.iter().map(error).collect();
-            if errors
-                .as_ref()
-                .is_none_or(|best| worst(&here) < worst(best))
-            {
-                errors = Some(here);
-            }
-        });
-        Self {
-            real_roots: solution.real_roots().count(),
-            residuals,
-            failed,
-            errors,
+            mut residuals,
+            mut failed,
+        } = finder.solve(&inputs, options.solve.polish, |_, _| {});
+        let distinct = residuals.len();
+        let is_reformulated = !solver.formulation().is_empty();
+        if is_reformulated
+            && written::is_in_declared_unknowns(system)
+            && let Ok(values) = system.graph.evaluate(&inputs)
+        {
+            let points = solution.roots.iter().map(|root| &root.unknowns[..]);
+            residuals = written::residuals(system, &values, points);
+            failed |= !residuals.iter().all(|&it| it <= FAILING_RESIDUAL);
         }
+        Ok(Self {
+            real_roots: solution.real_roots().count(),
+            errors: truths.nearest(&scene, &solution.roots),
+            distinct,
+            residuals,
+            failed,
+        })
     }
 }
 
-fn worst(errors: &[f64]) -> f64 {
-    errors.iter().copied().fold(0.0, f64::max)
-}
-
-/// Log10, with a finite value for zero and for NaN.
-fn logarithm(size: f64) -> f64 {
-    match size {
-        0.0 => (f64::EPSILON / 2.0).log10(),
-        _ if size.is_finite() => size.log10(),
-        _ => 0.0,
-    }
-}
-
-fn summarize(system: &System, roots: usize, trials: &[Trial]) -> Stability {
+fn summarize(truths: Option<&Truths>, roots: usize, trials: &[Trial]) -> Stability {
     let percent = |count: usize| 100.0 * count as f64 / trials.len() as f64;
     // Roots that are multiple on every instance belong to the problem. Any others are repeats.
-    let distinct = trials
-        .iter()
-        .map(|trial| trial.residuals.len())
-        .max()
-        .unwrap_or(0);
-    let has_failed = |trial: &&Trial| trial.failed || trial.residuals.len() < distinct;
+    let distinct = trials.iter().map(|trial| trial.distinct).max().unwrap_or(0);
+    let has_failed = |trial: &&Trial| trial.failed || trial.distinct < distinct;
     let failures = trials.iter().filter(has_failed).count();
 
     let residuals = trials.iter().flat_map(|trial| &trial.residuals);
@@ -229,12 +227,9 @@ fn summarize(system: &System, roots: usize, trials: &[Trial]) -> Stability {
     let found = errors()
         .filter(|errors| worst(errors) <= TRUTH_TOLERANCE)
         .count();
-    let truth_errors = system
-        .truths
-        .iter()
-        .enumerate()
-        .map(|(place, truth)| TruthErrors {
-            name: truth.name.clone(),
+    let truth_errors =
+        (truths.into_iter().flat_map(Truths::names).enumerate()).map(|(place, name)| TruthErrors {
+            name: name.to_owned(),
             log_errors: errors().map(|errors| logarithm(errors[place])).collect(),
         });
     let mut real_root_counts = vec![0; roots + 1];
@@ -247,7 +242,7 @@ fn summarize(system: &System, roots: usize, trials: &[Trial]) -> Stability {
         median: (sorted[(sorted.len() - 1) / 2] + sorted[sorted.len() / 2]) / 2.0,
         failures,
         fail_percent: percent(failures),
-        truth_found_percent: (!system.truths.is_empty()).then(|| percent(found)),
+        truth_found_percent: truths.map(|_| percent(found)),
         log_residuals,
         truth_errors: truth_errors.collect(),
         real_root_counts,

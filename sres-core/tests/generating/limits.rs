@@ -4,7 +4,8 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use sres_core::{ErrorKind, Event, Method, Options, Problem, generate};
+use miette::Diagnostic;
+use sres_core::{ErrorKind, Event, Formulation, Method, Options, Problem, generate};
 
 use crate::{assert_solves, catalogue, options, quadrics};
 
@@ -57,4 +58,32 @@ fn a_method_whose_templates_all_lose_roots_gives_no_solver() {
     let options = options(|o| (o.method, o.effort) = (Method::Resultant, 1));
     let error = generate(&Problem::parse("grid", text).unwrap(), &options).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::NoSolver);
+}
+
+#[test]
+fn a_problem_that_is_too_large_is_refused_with_the_limit() {
+    let text =
+        "inputs = ['a']\nunknowns = ['x', 'y']\nequations = ['x^200 + a*y + 1', 'y^200 + x + a']";
+    let options = options(|o| (o.effort, o.formulation) = (0, Some(Formulation::AsWritten)));
+    for (problem, limit) in [
+        (Problem::parse("steep", text).unwrap(), "the limit is 1000"),
+        (quadrics(7), "limits of 2500 rows"),
+    ] {
+        let error = generate(&problem, &options).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::NoSolver);
+        assert!(error.to_string().contains(limit), "{error}");
+        assert!(
+            !error.help().unwrap().to_string().contains("--"),
+            "no flag helps"
+        );
+    }
+}
+
+#[test]
+fn a_root_at_zero_that_no_laurent_template_keeps_is_found_by_the_action_matrix() {
+    let text = "inputs = ['a']\nunknowns = ['y']\nequations = ['y*(a - y)']";
+    let options = options(|o| o.formulation = Some(Formulation::AsWritten));
+    let solver = generate(&Problem::parse("zero", text).unwrap(), &options).unwrap();
+    assert_eq!(solver.size(), [1, 3].into());
+    assert_eq!(solver.solve(&[3.0]).unwrap().real_roots().count(), 2);
 }

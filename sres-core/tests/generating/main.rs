@@ -1,9 +1,15 @@
 //! The generator as a user sees it: sizes, the front, and what happens when things go wrong.
 
+mod formulation;
+mod hard;
 mod limits;
+mod rules;
 mod sizes;
 
 use sres_core::{Options, Problem, Solver, TestOptions, measure};
+
+/// The formulation of the published sizes, which fixes an entry of F, as a name for `catalogue`.
+const PLAIN_SHARED_FOCAL: &str = "../benches/problems/relpose_f_E_f_6pt";
 
 fn catalogue(name: &str) -> Problem {
     let path = format!("{}/../problems/{name}.toml", env!("CARGO_MANIFEST_DIR"));

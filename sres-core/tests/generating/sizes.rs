@@ -9,7 +9,7 @@ fn the_small_goal_reaches_the_published_sizes_with_no_other_option() {
     for (name, published) in [
         ("relpose_5pt", [10, 20]),
         ("relpose_E_f_6pt", [11, 20]),
-        ("relpose_f_E_f_6pt", [11, 26]),
+        (crate::PLAIN_SHARED_FOCAL, [11, 26]),
         ("relpose_E_k_6pt", [14, 40]),
         ("p4pfr_elim_f", [28, 40]),
     ] {
@@ -177,4 +177,23 @@ fn a_linear_form_acts_where_no_unknown_separates_the_roots() {
     .unwrap();
     assert_eq!((solver.method(), solver.root_count()), (Method::U, 4));
     assert_solves(&solver, 100);
+}
+
+#[test]
+fn each_equation_of_a_gauss_jordan_step_has_a_row_in_a_small_template() {
+    let problem = catalogue("relpose_E_f_6pt");
+    let as_written =
+        |size| options(|o| (o.method, o.effort, o.size) = (Method::Redundant, 3, size));
+    let mut most_reduced = 0;
+    for &size in generate(&problem, &as_written(None)).unwrap().front() {
+        let solver = generate(&problem, &as_written(Some(size))).unwrap();
+        let template = &solver.templates()[0];
+        let step = template.formulation.reduction.iter();
+        let combined: Vec<usize> = step.flat_map(|step| step.equations.clone()).collect();
+        assert_eq!(solver.reduced_first(), combined.len());
+        let has_row = |&equation: &usize| template.rows.iter().any(|row| row.equation == equation);
+        assert!(combined.iter().all(has_row), "{size}");
+        most_reduced = most_reduced.max(combined.len());
+    }
+    assert_eq!(most_reduced, 10);
 }

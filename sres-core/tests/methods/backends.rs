@@ -14,7 +14,7 @@ use crate::{assert_solves, catalogue, options, stored};
 #[test]
 fn floats_lead_to_the_same_templates() {
     for (name, method) in [
-        ("relpose_f_E_f_6pt", Method::Auto),
+        (crate::PLAIN_SHARED_FOCAL, Method::Auto),
         ("relpose_E_k_6pt", Method::Resultant),
         ("p4pfr_elim_f", Method::Auto),
         ("p4pfr_elim_f", Method::Action),

@@ -60,7 +60,7 @@ fn resultants_become_action_matrices_and_come_back() {
         "two_conics",
         "three_quadrics",
         "relpose_5pt",
-        "relpose_f_E_f_6pt",
+        crate::PLAIN_SHARED_FOCAL,
     ] {
         assert_round_trip(&solver(name, Method::Resultant, 1), Method::Action);
     }

@@ -7,6 +7,9 @@ mod conversion;
 use serde_json::Value;
 use sres_core::{Goal, Method, Options, Problem, Solver, TestOptions, generate, measure};
 
+/// The formulation of the published sizes, which fixes an entry of F, as a name for `catalogue`.
+const PLAIN_SHARED_FOCAL: &str = "../benches/problems/relpose_f_E_f_6pt";
+
 fn catalogue(name: &str) -> Problem {
     Problem::load(format!(
         "{}/../problems/{name}.toml",

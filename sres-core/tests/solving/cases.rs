@@ -11,7 +11,7 @@ fn each_case_gives_exactly_its_roots_with_no_options() {
     let folder = fixture("cases");
     let text = std::fs::read_to_string(folder.join("expected.json")).unwrap();
     let cases: BTreeMap<String, Vec<Vec<[f64; 2]>>> = serde_json::from_str(&text).unwrap();
-    assert_eq!(cases.len(), 8);
+    assert_eq!(cases.len(), 12);
     for (name, roots) in cases {
         let problem = Problem::load(folder.join(format!("{name}.toml"))).unwrap();
         let solution = generate(&problem, &Options::default())

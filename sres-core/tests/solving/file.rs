@@ -68,7 +68,10 @@ fn solver_files_of_every_version_still_open_and_solve() {
             "{method}"
         );
     }
-    for solver in solvers.into_iter().chain(solvers_of_version(2)) {
+    for solver in solvers
+        .into_iter()
+        .chain((2..=3).flat_map(solvers_of_version))
+    {
         // Without polishing, nothing can make up for a template that is misread.
         let mut options = test_options(20);
         options.solve.polish = false;
@@ -84,7 +87,7 @@ fn solver_files_of_every_version_still_open_and_solve() {
 
 #[test]
 fn a_file_has_the_lowest_version_that_can_hold_it() {
-    for version in 1..=2 {
+    for version in 1..=3 {
         for solver in solvers_of_version(version) {
             let file: Value = serde_json::from_str(&solver.to_json()).unwrap();
             assert_eq!(file["version"], version);
@@ -180,6 +183,26 @@ fn no_inconsistent_file_panics() {
 }
 
 #[test]
+fn no_inconsistent_reformulated_system_panics() {
+    let solvers = solvers_of_version(3);
+    let (mut accepted, mut refused) = (0, 0);
+    for seed in seeds(300) {
+        let mut rng = Rng::with_seed(seed);
+        let solver = rng.choice(&solvers).unwrap();
+        let text = edited(solver, |file| disturb(&mut file["reduced"], &mut rng));
+        match Solver::from_json(&Solver::reseal(&text).unwrap()) {
+            Ok(solver) => {
+                accepted += 1;
+                let inputs = vec![0.5; solver.problem().system().input_count()];
+                assert!(solver.solve(&inputs).unwrap().missing <= solver.root_count());
+            }
+            Err(_) => refused += 1,
+        }
+    }
+    assert!(accepted > 10 && refused > 100, "{accepted} and {refused}");
+}
+
+#[test]
 fn saving_it_another_way_is_no_damage() {
     let text = CONICS.to_json();
     let sorted = edited(&CONICS, Value::sort_all_objects);
@@ -202,7 +225,7 @@ fn damaged_newer_and_foreign_files_are_refused_by_name() {
     let text = CONICS.to_json();
     assert!(refusal(&text[..text.len() / 2]).contains("ends too soon"));
     assert!(refusal(&text.replace("x^2", "x^3")).contains("checksum"));
-    assert!(refusal(&edited(&CONICS, |file| file["version"] = json!(3))).contains("newer"));
+    assert!(refusal(&edited(&CONICS, |file| file["version"] = json!(4))).contains("newer"));
     for foreign in ["[]", "{}", "7", CONICS_TEXT] {
         assert!(refusal(foreign).contains("not a solver file"));
     }

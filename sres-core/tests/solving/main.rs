@@ -6,8 +6,10 @@ mod backends;
 mod cases;
 mod catalogue;
 mod degenerate;
+mod derivatives;
 mod experiment;
 mod file;
+mod fixed;
 mod random_systems;
 mod scenes;
 

@@ -2,10 +2,13 @@
 
 use std::fmt::Write;
 
+use sres_kernel::Value;
+use sres_kernel::code::Section;
 use sres_lang::Variable;
 
 use super::Kernel;
-use super::text::{literal, wrapped};
+use super::rust_code::Rust;
+use super::syntax::{Dialect, literal, wrapped};
 use crate::names::distinct_names;
 use crate::{Language, header};
 
@@ -15,7 +18,8 @@ const KEYWORDS: &str = "Self abstract as async await become box break const cont
 
 /// The private module is the generator's business, and no lint of the user's should trip on it.
 const ALLOWED: &str = "unused, unsafe_code, unsafe_op_in_unsafe_fn, unexpected_cfgs, unreachable_pub, unused_comparisons, \
-    unused_qualifications, missing_debug_implementations, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction";
+    unused_qualifications, unused_extern_crates, private_interfaces, clashing_extern_declarations, \
+    missing_debug_implementations, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction";
 
 impl Kernel<'_> {
     /// It has no inner attributes, so that `include!` takes it as well as `mod`.
@@ -39,7 +43,7 @@ impl Kernel<'_> {
         file += &structure("Input", "One instance.", &system.inputs);
         file += &structure("Output", "The outputs at one real root.", &outputs);
         file += "\n";
-        file += include_str!("source/interface.rs");
+        file += include_str!("runtime/interface.rs");
 
         let _ = write!(
             file,
@@ -47,64 +51,69 @@ impl Kernel<'_> {
         );
         file += "use super::{INPUT_LEN, MAX_ROOTS, OUTPUT_LEN};\n\n";
         file += &self.rust_data();
-        for (name, source) in [
-            ("shared", &self.text.shared),
-            ("in_turn", &include_str!("source/in_turn.rs").to_owned()),
-            ("stages", &self.text.stages),
-            ("single", &self.text.single),
-            ("batch", &self.text.batch),
+        for (name, section) in [
+            ("shared", Section::Shared),
+            ("stages", Section::Items),
+            ("single", Section::Single),
+            ("batch", Section::Batch),
         ] {
+            let code = self.rust_section(section);
             let _ = write!(
                 file,
-                "\nmacro_rules! {name} {{ ($cpu:meta, $common:meta) => {{\n{}}} }}\n",
-                for_processor(source)
+                "\nmacro_rules! {name} {{ ($cpu:meta, $common:meta) => {{\n{code}}} }}\n"
             );
         }
         file + "\n"
-            + include_str!("source/modes.rs")
+            + include_str!("runtime/modes.rs")
             + "\n"
-            + include_str!("source/lanes.rs")
+            + include_str!("runtime/lanes.rs")
             + "}\n"
     }
 
     fn rust_data(&self) -> String {
-        let mut data = format!("type Entry = u{};\n", self.text.entry_bits());
-        for (name, size) in &self.text.sizes {
-            let _ = writeln!(data, "const {name}: usize = {size};");
-        }
-        for (name, number) in &self.text.numbers {
-            let _ = writeln!(data, "const {name}: f64 = {};", literal(*number));
-        }
-        for (name, list) in &self.text.lists {
-            let _ = writeln!(
-                data,
-                "static {name}: List<{}> = List([{}]);",
-                list.len(),
-                wrapped(list.iter().copied().map(literal))
-            );
-        }
-        for (name, table) in &self.text.tables {
-            let _ = writeln!(
-                data,
-                "static {name}: Table = &[{}];",
-                wrapped(table.iter().map(usize::to_string))
-            );
+        let mut data = format!("type Entry = u{};\n", self.plan.entry_bits());
+        for (name, value) in &self.plan.constants {
+            let _ = match value {
+                Value::Size(size) => writeln!(data, "const {name}: usize = {size};"),
+                Value::Flag(flag) => writeln!(data, "const {name}: bool = {flag};"),
+                Value::Number(number) => {
+                    writeln!(data, "const {name}: f64 = {};", literal(*number))
+                }
+                Value::List(list) => {
+                    let entries = wrapped(list.iter().copied().map(literal));
+                    writeln!(
+                        data,
+                        "static {name}: List<{}> = List([{entries}]);",
+                        list.len()
+                    )
+                }
+                Value::Table(table) => {
+                    let entries = wrapped(table.iter().map(usize::to_string));
+                    writeln!(data, "static {name}: Table = &[{entries}];")
+                }
+                Value::Derived(..) => Ok(()),
+            };
         }
         data + "\n"
     }
-}
 
-/// Lets each function use the processor's instructions. One that is always inlined has its caller's.
-fn for_processor(source: &str) -> String {
-    let (mut result, mut previous) = (String::new(), "");
-    for line in source.lines() {
-        if line.trim_start_matches("pub ").starts_with("fn ") && previous != "#[inline(always)]" {
-            result += "#[$cpu]\n";
+    fn rust_section(&self, section: Section) -> String {
+        let mut code = String::new();
+        for (name, value) in &self.plan.constants {
+            if let Value::Derived(size, own) = value
+                && *own == section
+            {
+                let _ = writeln!(code, "const {name}: usize = {};", Rust.expression(size));
+            }
         }
-        result.extend([line, "\n"]);
-        previous = line;
+        let functions = self
+            .plan
+            .functions
+            .iter()
+            .filter(|each| each.section == section);
+        code.extend(functions.map(|function| Rust.definition(function)));
+        code
     }
-    result
 }
 
 /// A field for each variable: a number, an array, or an array of columns.

@@ -2,14 +2,17 @@
 
 use sres_core::{Solver, Variable};
 
+use crate::names::file_stem_apart_from;
 use crate::tables::{self, Interface, Value};
 use crate::{Language, header};
 
-const PROGRAM: [&str; 4] = [
+const PROGRAM: [&str; 6] = [
     include_str!("solve.m"),
     include_str!("tables.m"),
+    include_str!("functions.m"),
     include_str!("starts.m"),
     include_str!("polish.m"),
+    include_str!("precise.m"),
 ];
 /// The keywords of MATLAB and of Octave, and what the call uses.
 const RESERVED: &str = "break case catch classdef continue do else elseif end end_try_catch \
@@ -17,8 +20,8 @@ const RESERVED: &str = "break case catch classdef continue do else elseif end en
     endmethods endparfor endproperties endspmd endswitch endwhile for function global if otherwise \
     parfor persistent return spmd switch try until unwind_protect unwind_protect_cleanup while \
     arguments nargin nargout varargin varargout sres_problem sres_solve";
-const CALLED: &str = "Inf NaN abs all any cell complex conj cos cumprod diag double eig eps error eye \
-    false find full imag isempty isequal isfinite isinf islogical isnan isnumeric log2 lu max min mod \
+const CALLED: &str = "Inf NaN abs all any atan2 cell complex conj cos cumprod diag double eig eps error exp eye \
+    false find full imag isempty isequal isfinite isinf islogical isnan isnumeric log log2 lu max min mod \
     numel onCleanup ones prod qr real repmat reshape round sign sin size sparse sprintf sqrt strcmp \
     struct sum true warning zeros";
 
@@ -35,7 +38,7 @@ pub(crate) fn function_name(solver: &Solver) -> String {
         .split([' ', '('])
         .filter(|word| word.starts_with("sres_"));
     let taken = format!("{RESERVED} {CALLED} {}", own.collect::<Vec<_>>().join(" "));
-    tables::free_name(solver.problem().name(), &taken)
+    file_stem_apart_from(solver.problem().name(), &taken)
 }
 
 /// The text of `NAME.m`.

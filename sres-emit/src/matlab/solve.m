@@ -6,7 +6,7 @@ function varargout = sres_solve(problem, given)
   for k = 1:numel(given)
     inputs = [inputs; sres_flatten(problem.inputs{k}, given{k})]; %#ok<AGROW>
   end
-  flat = zeros(numel(problem.results), 0);
+  flat = zeros(size(problem.results, 2), 0);
   if problem.roots > 0 && all(isfinite(inputs))
     % A singular matrix is expected on degenerate data, and is dealt with below.
     state = warning();
@@ -16,8 +16,7 @@ function varargout = sres_solve(problem, given)
     for k = 1:numel(names)
       warning('off', names{k});
     end
-    values = sres_evaluate(problem.tape, inputs(problem.tape.given + 1), true);
-    flat = sres_outputs(problem, values, sres_roots(problem, inputs, values));
+    flat = sres_best_chart(problem, inputs);
   end
   varargout = cell(1, numel(problem.outputs));
   for k = 1:numel(varargout)
@@ -46,7 +45,35 @@ function entries = sres_flatten(variable, value)
   entries = full(double(real(value(:))));
 end
 
-function points = sres_roots(problem, inputs, values)
+function flat = sres_best_chart(problem, inputs)
+  % A root that is near infinity in one chart is an ordinary one in the other. So an instance with
+  % a missing or doubtful root goes to the second chart, before any retry.
+  rounds = [0; 1];
+  if problem.charts == 2
+    rounds = [0, 1, 0, 1; 0, 0, 1, 1];
+  end
+  merit = -1;
+  for each = rounds
+    retries = each(2);
+    if merit < problem.roots
+      values = sres_instance(problem, inputs, each(1));
+      [points, radii] = sres_roots(problem, inputs, each(1), values, retries);
+      own = numel(radii) - 0.5 * any(radii > 1e-9);
+      if own > merit
+        merit = own;
+        flat = sres_outputs(problem, values, points);
+      end
+    end
+  end
+end
+
+function values = sres_instance(problem, inputs, chart)
+  given = [inputs; chart];
+  given = given(problem.tape.given + 1);
+  values = sres_evaluate(problem.tape, given(:), true);
+end
+
+function [points, radii] = sres_roots(problem, inputs, chart, values, retries)
   % The distinct roots. While some are lacking, more starts come from the next template, and then
   % from the retries. Every start is polished and judged on the instance's own equations.
   scales = sres_scales(problem.equations, values);
@@ -59,12 +86,12 @@ function points = sres_roots(problem, inputs, values)
   templates = numel(problem.templates);
   shifts = [zeros(1, templates), 0, 0, -3, 3, 0, 0, -7, 7];
   nudges = [zeros(1, templates), 1e-6, 1e-3, 0, 0, 0.02, 0.05, 0, 0];
-  for attempt = 1:numel(shifts)
+  for attempt = 1:max(templates, retries * numel(shifts))
     nearby = values;
     if nudges(attempt) > 0 && ~isempty(inputs)
       sizes = max(abs(inputs), 0.1 * sum(abs(inputs)) / numel(inputs));
       nudged = inputs + nudges(attempt) * sizes .* cos((0:numel(inputs) - 1)' .^ 2 + attempt - 1);
-      nearby = sres_evaluate(problem.tape, nudged(problem.tape.given + 1), true);
+      nearby = sres_instance(problem, nudged, chart);
     end
     template = problem.templates{1 + mod(attempt - 1, templates)};
     starts = sres_starts(template, nearby, scales + shifts(attempt)) * 2 ^ shifts(attempt);
@@ -82,21 +109,42 @@ function points = sres_roots(problem, inputs, values)
       break
     end
   end
+  % A doubtful root may be several. They replace what was found only if they are all the roots.
+  if retries && ~isempty(inputs) && any(radii > 1e-9)
+    starts = [points, sres_starts(problem.templates{1}, values, scales)];
+    parted = sres_parted(problem, inputs, chart, scales, starts(:, all(isfinite(starts), 1)));
+    is_wanted = true(1, size(parted, 2));
+    for k = find(is_wanted & ~isempty(nonzero.coefficients))
+      [~, sizes] = sres_linearize(nonzero, parted(:, k));
+      is_wanted(k) = all(abs(sizes) > 1e-10);
+    end
+    if sum(is_wanted) == problem.roots
+      points = parted(:, is_wanted);
+      radii = zeros(1, problem.roots);
+    end
+  end
   points = points .* 2 .^ scales;
 end
 
 function flat = sres_outputs(problem, values, points)
-  % The flat outputs of the roots that are kept, a column each.
-  flat = zeros(numel(problem.results), 0);
+  % The flat outputs of the roots that are kept, a column for each root and branch.
+  flat = zeros(size(problem.results, 2), 0);
   if isempty(points)
     return
   end
   carried = values(problem.root_tape.given + 1);
   at_roots = sres_evaluate(problem.root_tape, [carried(:) * ones(1, size(points, 2)); points], false);
-  sides = at_roots(problem.keep(:, 1) + 1, :);
-  passes = imag(sides) == 0 & (real(sides) > 0 | (real(sides) == 0 & problem.keep(:, 2) == 1));
-  is_real = all(imag(points) == 0, 1);
-  flat = at_roots(problem.results + 1, :);
-  kept = all(isfinite(flat), 1) & (all(passes, 1) | ~is_real);
-  flat = [flat(:, kept & is_real), flat(:, kept & ~is_real)];
+  sides = at_roots(problem.keep(:, 2) + 1, :);
+  passes = imag(sides) == 0 & (real(sides) > 0 | (real(sides) == 0 & problem.keep(:, 3) == 1));
+  others = flat;
+  for branch = 1:size(problem.results, 1)
+    outputs = at_roots(problem.results(branch, :) + 1, :);
+    declared = at_roots(problem.declared(branch, :) + 1, :);
+    is_real = all(imag([points; declared]) == 0, 1);
+    is_finite = all(isfinite([outputs; declared]), 1);
+    is_kept = all(passes | problem.keep(:, 1) ~= branch - 1, 1);
+    flat = [flat, outputs(:, is_finite & is_real & is_kept)]; %#ok<AGROW>
+    others = [others, outputs(:, is_finite & ~is_real)]; %#ok<AGROW>
+  end
+  flat = [flat, others];
 end

@@ -24,19 +24,14 @@ function values = sres_evaluate(tape, given, real_only)
         result = reshape(result, [], count);
       case 'divide'
         result = first ./ second;
-      case 'sqrt'
-        % Adding zero puts a negative number on the upper side of the branch cut.
-        result = sqrt(complex(real(first), imag(first) + 0));
-        result(real_only & imag(result) ~= 0) = NaN;
-      case 'sin'
-        result = sin(first);
-      case 'cos'
-        result = cos(first);
-      otherwise
+      case {'null', 'solve'}
         result = [];
         for j = count:-1:1
           result(:, j) = sres_block(step, reshape(first(:, j), step.rows, []), second(:, j));
         end
+      otherwise
+        result = reshape(sres_apply(step.kind, reshape(first, step.rows, [])), [], count);
+        result(real_only & imag(result) ~= 0) = NaN;
     end
     values(last + (1:size(result, 1)), :) = result;
     last = last + size(result, 1);

@@ -2,6 +2,7 @@
 
 use sres_core::Solver;
 
+use crate::names::file_stem_apart_from;
 use crate::tables::{self, Interface, Value};
 use crate::{Language, header};
 
@@ -11,10 +12,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 ";
-const PROGRAM: [&str; 4] = [
+const PROGRAM: [&str; 6] = [
+    include_str!("functions.py"),
     include_str!("tables.py"),
     include_str!("starts.py"),
     include_str!("polish.py"),
+    include_str!("precise.py"),
     include_str!("solve.py"),
 ];
 const KEYWORDS: &str = "False None True and as assert async await break class continue def del \
@@ -22,20 +25,25 @@ const KEYWORDS: &str = "False None True and as assert async await break class co
     return try while with yield";
 /// What a named tuple has already, and what the two calls use.
 const RESERVED: &str = "count index mro found Root Batch np NDArray";
+/// The standard modules of Python 3.10 to 3.15, and NumPy. A file of such a name would hide one.
+const MODULES: &str = include_str!("modules.txt");
+/// NumPy 1.22 is the first whose `qr` takes a stack of matrices.
+const VERSION_CHECK: &str = r#"if np.lib.NumpyVersion(np.__version__) < "1.22.0":
+    raise ImportError(f"this solver needs NumPy 1.22 or later, not {np.__version__}")
+"#;
 const ARRAY: &str = "NDArray[np.complex128]";
 
-/// The name of the module, which `import` must take and which must hide none that it imports.
+/// The name of the module, which `import` must take and which must hide no other.
 pub(crate) fn module_name(solver: &Solver) -> String {
-    let taken = format!("{KEYWORDS} collections numpy typing");
-    tables::free_name(solver.problem().name(), &taken)
+    file_stem_apart_from(solver.problem().name(), &format!("{KEYWORDS} {MODULES}"))
 }
 
 /// The text of `NAME.py`.
 pub(crate) fn print(solver: &Solver) -> String {
     let interface = Interface::new(solver, &format!("{KEYWORDS} {RESERVED}"));
     format!(
-        "\"\"\"{}\n\nfrom {} import solve, solve_batch  # They are at the end, and need only NumPy.\n\
-         \"\"\"\n\n{IMPORTS}\n{}\n\n_PROBLEM = {}\n{}",
+        "\"\"\"{}\n\nfrom {} import solve, solve_batch  # They are at the end.\n\nIt needs Python 3.10 and NumPy 1.22, or later ones.\n\
+         \"\"\"\n\n{IMPORTS}\n{VERSION_CHECK}\n{}\n\n_PROBLEM = {}\n{}",
         header::lines(solver, Language::Python).join("\n"),
         module_name(solver),
         PROGRAM.map(definitions).join("\n\n"),

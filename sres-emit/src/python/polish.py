@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .functions import _Array
 from .starts import _balanced
-from .tables import _Array, _guarded, _Polynomials, _Problem
+from .tables import _guarded, _Polynomials, _Problem
 
 # A point's error is the largest ratio of an equation's value to the sum of its terms'
 # sizes. Rounding alone leaves this much at a root.

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .tables import _Array, _evaluate, _guarded, _Polynomials, _Template
+from .functions import _Array
+from .tables import _evaluate, _guarded, _Polynomials, _Template
 
 
 def _scales(equations: _Polynomials, values: _Array) -> _Array:

@@ -1,12 +1,11 @@
 """The records that describe a solver, and the tapes that compute its coefficients."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-_Array: TypeAlias = NDArray[Any]
+from .functions import _FUNCTIONS, _Array
 
 # So small a share of what made a value is rounding. It would bring in roots from infinity.
 _NOISE = 1e-14
@@ -17,6 +16,7 @@ class _Step(NamedTuple):
 
     kind: str
     rows: int
+    slot: int  # of the first result
     first: _Array
     second: _Array
 
@@ -25,6 +25,7 @@ class _Tape(NamedTuple):
     """Slots hold the constants, then the given values, then each step's results."""
 
     constants: _Array
+    low_parts: _Array  # what rounding took from each constant
     given: _Array
     steps: list[_Step]
     slots: int
@@ -49,7 +50,8 @@ class _Template(NamedTuple):
 class _Problem(NamedTuple):
     inputs: list[tuple[str, int, int]]
     outputs: list[tuple[str, int, int]]
-    roots: int
+    roots: int  # of the system that is solved. Each stands for one root of every branch
+    charts: int  # the chart's number follows the inputs
     chunk: int  # how many instances are solved at a time, which bounds the memory
     tape: _Tape
     equations: _Polynomials
@@ -57,8 +59,9 @@ class _Problem(NamedTuple):
     templates: list[_Template]
     guesses: _Array  # a fixed system's last starts: real and imaginary parts in turn
     root_tape: _Tape
-    results: _Array
-    keep: _Array  # slot, and whether zero passes
+    results: _Array  # the slots of the outputs, branches by entries
+    declared: _Array  # the same for the unknowns as the problem declares them
+    keep: _Array  # branch, slot, and whether zero passes
 
 
 def _table(columns: int, text: str) -> _Array:
@@ -118,9 +121,9 @@ def _evaluate(tape: _Tape, given: _Array) -> _Array:
             result[abs(result) < _NOISE * abs(terms).max(1)] = 0
         elif step.kind == "divide":
             result = first / second
-        elif step.kind in ("sqrt", "sin", "cos"):
-            # Adding zero puts a negative number on the upper side of the branch cut.
-            result = getattr(np, step.kind)(first + 0.0)
+        elif step.kind in _FUNCTIONS:
+            arguments = first.reshape(-1, step.rows, given.shape[1]).swapaxes(0, 1)
+            result = _FUNCTIONS[step.kind](*arguments)
         else:
             result = _block(step, first, second)
         values[end : end + len(result)] = result

@@ -32,11 +32,6 @@ impl Interface {
     }
 }
 
-/// The text as an identifier that is none of these words.
-pub(crate) fn free_name(text: &str, taken: &str) -> String {
-    distinct_names([text].into_iter(), taken).remove(0)
-}
-
 /// Something about each variable's name, with commas between.
 pub(crate) fn joined(variables: &[Variable], spell: impl Fn(&str) -> String) -> String {
     let items: Vec<String> = variables.iter().map(|each| spell(&each.name)).collect();

@@ -11,9 +11,10 @@ use std::collections::BTreeSet;
 
 use sres_core::template::{Combination, Layout};
 use sres_core::{Solver, Variable};
-use sres_poly::{Monomial, Node, Op, Polynomial};
+use sres_lang::Branch;
+use sres_poly::{Monomial, Node, Operation, Polynomial};
 
-pub(crate) use interface::{Interface, free_name, joined};
+pub(crate) use interface::{Interface, joined};
 use tape::Tape;
 
 /// About how many numbers a batch call holds in one array. More fall out of the cache.
@@ -66,17 +67,20 @@ pub(crate) fn lines(numbers: &[String]) -> Vec<String> {
 
 /// Everything about a solver.
 pub(crate) fn problem(solver: &Solver, interface: &Interface) -> Value {
-    let system = solver.problem().system();
+    let system = solver.system();
     let (graph, unknowns) = (&system.graph, system.unknown_count());
-    let results = || {
-        system
-            .outputs
-            .iter()
-            .flat_map(|output| output.nodes.iter().copied())
-    };
+    let branches = system.branches();
 
     // The instance's tape feeds one for each template, and one that runs at every root.
-    let at_roots = results().chain(system.keep.iter().map(|rule| rule.node));
+    let at_roots = branches.iter().flat_map(|branch| {
+        let keep = branch.keep.iter().map(|rule| &rule.node);
+        branch
+            .outputs
+            .iter()
+            .chain(&branch.unknowns)
+            .chain(keep)
+            .copied()
+    });
     let root_tape = Tape::new(
         graph,
         at_roots,
@@ -98,9 +102,10 @@ pub(crate) fn problem(solver: &Solver, interface: &Interface) -> Value {
     let fed = template_tapes.iter().chain([&root_tape]);
     let wanted = coefficients.chain(fed.flat_map(|tape| tape.given.iter().copied()));
     let tape = Tape::new(graph, wanted, |_| false, 0);
-    let input = |node| match graph.op(node) {
-        Op::Input(index) => *index,
-        _ => unreachable!("an instance's tape is given only inputs"),
+    let input = |node| match graph.operation(node) {
+        Operation::Input(index) => *index,
+        Operation::Chart => system.input_count(),
+        _ => unreachable!("an instance's tape is given only inputs and the chart"),
     };
 
     let terms = support(&system.equations).len() * system.equations.len().max(2 * unknowns);
@@ -115,12 +120,30 @@ pub(crate) fn problem(solver: &Solver, interface: &Interface) -> Value {
     let chunk = NUMBERS_AT_ONCE / (tape.width + widths.max().unwrap_or(0));
     let templates = (solver.layouts().iter().zip(&template_tapes))
         .map(|(layout, own)| template(layout, own, &tape, unknowns));
-    let keep =
-        (system.keep.iter()).flat_map(|rule| [root_tape.slot(rule.node), rule.or_equal.into()]);
+    let keep = branches.iter().enumerate().flat_map(|(place, branch)| {
+        let root_tape = &root_tape;
+        (branch.keep.iter())
+            .flat_map(move |rule| [place, root_tape.slot(rule.node), rule.or_equal.into()])
+    });
+    let by_branch = |nodes: fn(&Branch) -> &[Node]| {
+        // A branch without unknowns of its own reads zero, which is real.
+        let width = branches
+            .iter()
+            .map(|branch| nodes(branch).len())
+            .max()
+            .unwrap_or(0)
+            .max(1);
+        let node = |branch, k| nodes(branch).get(k).copied().unwrap_or(Node::ZERO);
+        let all = branches
+            .iter()
+            .flat_map(|branch| (0..width).map(move |k| node(branch, k)));
+        Value::whole(width, all.map(|node| root_tape.slot(node)))
+    };
     let fields = vec![
         ("inputs", variables(&interface.inputs)),
         ("outputs", variables(&interface.outputs)),
-        ("roots", Value::Count(solver.root_count())),
+        ("roots", Value::Count(solver.reduced_root_count())),
+        ("charts", Value::Count(1 + usize::from(graph.has_chart()))),
         ("chunk", Value::Count(chunk.max(1))),
         ("tape", tape.value(input)),
         ("equations", polynomials(&system.equations, &tape, unknowns)),
@@ -128,11 +151,9 @@ pub(crate) fn problem(solver: &Solver, interface: &Interface) -> Value {
         ("templates", Value::List(templates.collect())),
         ("guesses", guesses(solver)),
         ("root_tape", root_tape.value(|node| tape.slot(node))),
-        (
-            "results",
-            Value::list(results().map(|node| root_tape.slot(node))),
-        ),
-        ("keep", Value::whole(2, keep)),
+        ("results", by_branch(|branch| &branch.outputs)),
+        ("declared", by_branch(|branch| &branch.unknowns)),
+        ("keep", Value::whole(3, keep)),
     ];
     Value::Record("Problem", fields)
 }
@@ -143,11 +164,12 @@ fn guesses(solver: &Solver) -> Value {
     let roots = solver
         .solve(&[])
         .into_iter()
+        .filter(|_| solver.system().way_back.is_none())
         .flat_map(|solution| solution.roots);
     let parts = roots
         .flat_map(|root| root.unknowns)
         .flat_map(|z| [z.re, z.im]);
-    Value::floats(2 * solver.problem().system().unknown_count(), parts)
+    Value::floats(2 * solver.system().unknown_count(), parts)
 }
 
 fn variables(variables: &[Variable]) -> Value {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use sres_poly::{Graph, Node, Op, null_space_mixer};
+use sres_poly::{Graph, Node, Operation, Rational, null_space_mixer};
 
 use super::Value;
 
@@ -19,6 +19,8 @@ pub(super) struct Tape {
     /// The most values that an instance has in memory at once.
     pub width: usize,
     constants: Vec<f64>,
+    /// What rounding took from each constant.
+    low_parts: Vec<f64>,
     steps: Vec<Value>,
     places: FxHashMap<Node, usize>,
     slots: usize,
@@ -32,13 +34,14 @@ impl Tape {
         is_given: impl Fn(Node) -> bool,
         unknowns: usize,
     ) -> Self {
-        let is_leaf = |node| is_given(node) || graph.op(node).operands().is_empty();
+        let is_leaf = |node| is_given(node) || graph.operation(node).operands().is_empty();
         let mut live = vec![false; graph.nodes().len()];
         // Zero takes slot 0. It is in no product, so a slot's sign can be that of its term.
         (wanted.into_iter().chain([Node::ZERO])).for_each(|node| live[node.index()] = true);
         for node in graph.nodes().rev() {
             if live[node.index()] && !is_leaf(node) {
-                (graph.op(node).operands().iter()).for_each(|operand| live[operand.index()] = true);
+                (graph.operation(node).operands().iter())
+                    .for_each(|operand| live[operand.index()] = true);
             }
         }
         let (leaves, inner): (Vec<Node>, Vec<Node>) = (graph.nodes())
@@ -49,6 +52,7 @@ impl Tape {
             given: Vec::new(),
             width: 0,
             constants: Vec::new(),
+            low_parts: Vec::new(),
             steps: Vec::new(),
             places: FxHashMap::default(),
             slots: 0,
@@ -73,11 +77,12 @@ impl Tape {
             if let Some(constant) = graph.as_float(node) {
                 self.places.insert(node, self.constants.len());
                 self.constants.push(constant);
+                self.low_parts.push(low_part(graph, node).unwrap_or(0.0));
             }
         }
         let mut mixers = BTreeMap::new();
         for &node in inner {
-            if let Op::NullSpace { rows, cols, .. } = graph.op(node) {
+            if let Operation::NullSpace { rows, cols, .. } = graph.operation(node) {
                 mixers.entry(cols - rows).or_insert_with(|| {
                     let first = self.constants.len();
                     self.constants.extend(null_space_mixer(cols - rows));
@@ -86,17 +91,23 @@ impl Tape {
             }
         }
         self.slots = self.constants.len();
+        self.low_parts.resize(self.slots, 0.0);
         mixers
     }
 
     fn place_given(&mut self, graph: &Graph, leaves: &[Node], unknowns: usize) {
-        let is_given = |node: &Node| !matches!(graph.op(*node), Op::Constant(_) | Op::Unknown(_));
+        let is_given = |node: &Node| {
+            !matches!(
+                graph.operation(*node),
+                Operation::Constant(_) | Operation::Unknown(_)
+            )
+        };
         self.given = leaves.iter().copied().filter(is_given).collect();
         self.places
             .extend(self.given.iter().copied().zip(self.slots..));
         self.slots += self.given.len();
         for &node in leaves {
-            if let Op::Unknown(index) = graph.op(node) {
+            if let Operation::Unknown(index) = graph.operation(node) {
                 self.places.insert(node, self.slots + index);
             }
         }
@@ -115,25 +126,26 @@ impl Tape {
         let mut results = nodes.to_vec();
         let slot = |node: &Node| self.slot(*node) as i64;
         for &node in nodes {
-            match graph.op(node) {
-                Op::Sum(terms) => {
+            match graph.operation(node) {
+                Operation::Sum(terms) => {
                     for term in terms {
                         first.push(if term.negative { -1 } else { 1 } * slot(&term.left));
                         second.push(slot(&term.right));
                     }
                 }
-                Op::NullSpace { cols, matrix, .. } => {
+                Operation::NullSpace { cols, matrix, .. } => {
                     let nullity = cols - rows;
                     first.extend(matrix.iter().map(slot));
                     second.extend((mixers[&nullity] as i64..).take(nullity * nullity));
                     results = entries(graph, node, cols * nullity);
                 }
-                Op::Solve { joined, .. } => {
+                Operation::Solve { joined, .. } => {
                     let (left, right) = joined.split_at(rows * rows);
                     first.extend(left.iter().map(slot));
                     second.extend(right.iter().map(slot));
                     results = entries(graph, node, right.len());
                 }
+                Operation::Apply(_, arguments) => first.extend(arguments.iter().map(slot)),
                 other => {
                     let operands = other.operands();
                     first.extend(operands.first().map(slot));
@@ -151,6 +163,7 @@ impl Tape {
         let fields = vec![
             ("kind", Value::Word(kind.into())),
             ("rows", Value::Count(rows)),
+            ("slot", Value::Count(self.slots - results.len())),
             ("first", Value::list(first)),
             ("second", Value::list(second)),
         ];
@@ -167,12 +180,21 @@ impl Tape {
         let given = self.given.iter().map(|&node| source(node));
         let fields = vec![
             ("constants", Value::floats(0, self.constants.clone())),
+            ("low_parts", Value::floats(0, self.low_parts.clone())),
             ("given", Value::list(given)),
             ("steps", Value::List(self.steps.clone())),
             ("slots", Value::Count(self.slots)),
         ];
         Value::Record("Tape", fields)
     }
+}
+
+/// A constant less its nearest float.
+fn low_part(graph: &Graph, node: Node) -> Option<f64> {
+    let rest = graph.as_constant(node)? - Rational::try_from(graph.as_float(node)?).ok()?;
+    let mut scratch = Graph::default();
+    let rest = scratch.constant(rest);
+    scratch.as_float(rest)
 }
 
 fn entries(graph: &Graph, block: Node, count: usize) -> Vec<Node> {
@@ -184,19 +206,24 @@ fn groups(graph: &Graph, inner: &[Node]) -> BTreeMap<Group, Vec<Node>> {
     let mut depths = vec![0; graph.nodes().len()];
     let mut groups: BTreeMap<Group, Vec<Node>> = BTreeMap::new();
     for &node in inner {
-        let operands = graph.op(node).operands();
+        let operands = graph.operation(node).operands();
         let below = operands.iter().map(|operand| depths[operand.index()]).max();
         let depth = below.unwrap_or(0) + 1;
         depths[node.index()] = depth;
-        let group = match graph.op(node) {
-            Op::Sum(terms) => (depth, "sum", terms.len(), None),
-            Op::Divide(..) => (depth, "divide", 1, None),
-            Op::Sqrt(_) => (depth, "sqrt", 1, None),
-            Op::Sin(_) => (depth, "sin", 1, None),
-            Op::Cos(_) => (depth, "cos", 1, None),
-            Op::NullSpace { rows, .. } => (depth, "null", *rows, Some(node)),
-            Op::Solve { size, .. } => (depth, "solve", *size, Some(node)),
-            Op::Entry(..) | Op::Constant(_) | Op::Input(_) | Op::Unknown(_) => continue,
+        let group = match graph.operation(node) {
+            Operation::Sum(terms) => (depth, "sum", terms.len(), None),
+            Operation::Divide(..) => (depth, "divide", 1, None),
+            Operation::Sqrt(_) => (depth, "sqrt", 1, None),
+            Operation::Sin(_) => (depth, "sin", 1, None),
+            Operation::Cos(_) => (depth, "cos", 1, None),
+            Operation::NullSpace { rows, .. } => (depth, "null", *rows, Some(node)),
+            Operation::Solve { size, .. } => (depth, "solve", *size, Some(node)),
+            Operation::Apply(function, _) => (depth, function.name(), function.arity(), None),
+            Operation::Chart
+            | Operation::Entry(..)
+            | Operation::Constant(_)
+            | Operation::Input(_)
+            | Operation::Unknown(_) => continue,
         };
         groups.entry(group).or_default().push(node);
     }

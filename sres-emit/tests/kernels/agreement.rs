@@ -74,7 +74,9 @@ fn a_large_template_agrees_in_both_languages() {
 
 #[test]
 fn every_width_of_vector_agrees() {
-    let solver = solver_by(&catalogue("three_quadrics"), Method::Auto);
+    // The first has a direct root finder, and the second a template.
+    let solvers = [Method::Auto, Method::Action]
+        .map(|method| solver_by(&catalogue("three_quadrics"), method));
     let mut compilers = vec![
         "cc -std=c99 -O1",
         "cc -std=c99 -O1 -DSRES_PORTABLE",
@@ -85,7 +87,9 @@ fn every_width_of_vector_agrees() {
     #[cfg(target_arch = "x86_64")]
     compilers.extend(is_x86_feature_detected!("avx2").then_some("cc -std=c99 -O1 -mavx2 -mfma"));
     for compiler in compilers {
-        assert_agrees(&solver, &Compiled::new(&solver, compiler), 200);
+        for solver in &solvers {
+            assert_agrees(solver, &Compiled::new(solver, compiler), 200);
+        }
     }
 }
 
@@ -95,16 +99,20 @@ fn every_width_of_vector_agrees() {
 fn the_rust_for_other_processors_agrees() {
     let with_avx512 = [
         [
-            "use core::arch::x86_64::*;",
-            include_str!("driver/eight_lanes.rs"),
+            "use core::arch::x86_64::*;\n    const LANES: usize = 8;",
+            concat!(
+                include_str!("driver/eight_lanes.rs"),
+                "const LANES: usize = 8;"
+            ),
+        ],
+        [
+            "use super::math::fused_on_x86 as fma_f;",
+            "use super::math::fused as fma_f;",
         ],
         ["avx512f,avx512dq,avx512vl,avx2,fma", "sse2"],
-        ["(\"avx2\")", "(\"sse2\")"],
-        ["(\"fma\")", "(\"sse2\")"],
-        ["(\"avx512dq\")", "(\"sse2\")"],
-        ["(\"avx512vl\")", "(\"sse2\")"],
+        ["match widest_lanes() {", "match widest_lanes().max(8) {"],
     ];
-    let without_avx2 = [["std::is_x86_feature_detected!(\"avx2\")", "false"]];
+    let without_avx2 = [["match widest_lanes() {", "match widest_lanes().min(2) {"]];
     let solver = solver_by(&catalogue("three_quadrics"), Method::Auto);
     for (compiler, edits) in [
         ("rustc --edition=2021", &with_avx512[..]),
@@ -210,5 +218,27 @@ fn a_problem_with_no_inputs_has_a_kernel() {
         {
             assert_same_roots(&found, &[]);
         }
+    }
+}
+
+#[test]
+fn hidden_variable_solvers_agree_in_both_languages() {
+    let sparse = "inputs = ['a[4]', 'b[4]']\nunknowns = ['x', 'y']\nnonzero = ['x', 'y']\n\
+        equations = ['dot(a, [x^2*y; x*y^2; x; y])', 'dot(b, [x^3; x*y; y^2; x])']";
+    let problems = [
+        catalogue("two_conics"),
+        catalogue("three_quadrics"),
+        Problem::parse("sparse", sparse).unwrap(),
+    ];
+    for (problem, compiler) in
+        problems
+            .iter()
+            .zip(["rustc --edition=2024", "cc -std=c99", "cc -std=c99"])
+    {
+        let solver = solver_by(problem, Method::Hidden);
+        assert_eq!(solver.method(), Method::Hidden);
+        let eigenvalues = solver.with_templates().unwrap().templates()[0].basis.len();
+        assert_eq!(eigenvalues, solver.size().eigenproblem());
+        assert_agrees(&solver, &Compiled::new(&solver, compiler), 300);
     }
 }

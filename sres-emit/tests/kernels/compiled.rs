@@ -18,6 +18,8 @@ const C_WARNINGS: &str = "-Wall -Wextra -pedantic -Wshadow -Wconversion -Werror"
 pub struct Compiled {
     folder: TempDir,
     output_len: usize,
+    /// What runs a program for another processor.
+    emulator: Option<&'static str>,
 }
 
 impl Compiled {
@@ -44,7 +46,9 @@ impl Compiled {
         } else {
             write("kernel.h", &source(Language::C));
             write("driver.c", include_str!("driver/driver.c"));
-            write("immintrin.h", include_str!("driver/immintrin.h"));
+            if compiler == EIGHT_LANES {
+                write("immintrin.h", include_str!("driver/immintrin.h"));
+            }
             let name = identifier(solver.problem().name());
             let capitals = name.to_uppercase();
             format!("{C_WARNINGS} -DNAME(x)={name}_##x -DLENGTH(x)={capitals}_##x driver.c -lm")
@@ -64,6 +68,7 @@ impl Compiled {
         let outputs = solver.problem().system().outputs.iter();
         Self {
             folder,
+            emulator: compiler.starts_with("aarch64").then_some("qemu-aarch64"),
             output_len: outputs.map(|output| output.nodes.len()).sum(),
         }
     }
@@ -80,7 +85,9 @@ impl Compiled {
         )
         .unwrap();
         let driver = self.folder.path().join("driver");
-        let output = Command::new(driver)
+        let mut command = Command::new(self.emulator.map_or(driver.as_os_str(), AsRef::as_ref));
+        let output = command
+            .args(self.emulator.map(|_| &driver))
             .stdin(File::open(path).unwrap())
             .output()
             .unwrap();

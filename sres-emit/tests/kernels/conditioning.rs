@@ -1,10 +1,10 @@
 //! Ordinary instances whose roots rounding can lose or move without a trace.
 
-use sres_core::{Method, Options, generate};
+use sres_core::{Method, Options, Problem, generate};
 use sres_poly::Rng;
 
 use crate::compiled::{C, Compiled};
-use crate::{assert_same_roots, catalogue, reference, solver, solver_by, unmatched};
+use crate::{assert_same_roots, catalogue, reference, solver_by, unmatched};
 
 /// The minors of this ordinary scene's action matrix cancel. Their polynomial then has complex pairs
 /// in place of six real roots, so that no failed polishing gives it away.
@@ -37,14 +37,17 @@ fn p3p_keeps_its_roots_where_the_polynomial_cancels() {
 }
 
 /// Half the roots have nearly the same x, and the others nearly the same y. So whichever unknown
-/// acts, well-separated roots have a cluster of eigenvalues.
+/// acts, well-separated roots have a cluster of eigenvalues. The solver is the default one: the first
+/// template that is found may act by a reciprocal, and is nearly singular on these instances.
 #[test]
 fn a_dense_cluster_of_eigenvalues_loses_no_root() {
-    let solver = solver(
+    let problem = Problem::parse(
+        "cluster",
         "inputs = ['c', 'e', 'r[6]']\nunknowns = ['x', 'y']\n\
          equations = ['(x - c - e*y) * (y - c - e*x)', 'd[1]*d[2]*d[3]*d[4]*d[5]*d[6]']\n\
          [define]\nd = '[x + y - r[i] for i in 1:6]'",
     );
+    let solver = generate(&problem.unwrap(), &Options::default()).unwrap();
     let (kernel, mut rng) = (Compiled::new(&solver, C), Rng::with_seed(8));
     for width in [1e-2, 1e-3, 1e-4, 1e-5, 3e-6] {
         let mut instance = |_| {
@@ -80,5 +83,27 @@ fn a_soft_root_is_right_or_left_out() {
             assert!(!found.is_empty());
             assert_eq!(unmatched(found, expected), 0, "{found:?}");
         }
+    }
+}
+
+/// In a fixed order of elimination, any coefficient may be a pivot. One that is tiny has not
+/// cancelled within the template, so only the residual shows what it does to the others.
+#[test]
+fn a_tiny_coefficient_loses_no_root() {
+    let source = "inputs = ['C[2,10]']\nunknowns = ['x[2]']\nequations = ['C * monomials(x, 3)']";
+    let solver = solver_by(
+        &sres_core::Problem::parse("cubics", source).unwrap(),
+        Method::Action,
+    );
+    let mut instances = crate::inputs(&solver, 400);
+    for (turn, instance) in instances.iter_mut().enumerate() {
+        instance[turn % 20] *= [1e-11, 1e-13, 1e-15, 1e-17, 0.0][turn / 20 % 5];
+    }
+    let expected: Vec<_> = instances.iter().map(|x| reference(&solver, x)).collect();
+    for found in Compiled::new(&solver, C).solve(&instances) {
+        found
+            .iter()
+            .zip(&expected)
+            .for_each(|(found, expected)| assert_same_roots(found, expected));
     }
 }

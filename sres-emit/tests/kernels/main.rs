@@ -4,6 +4,12 @@ mod agreement;
 mod compiled;
 mod conditioning;
 mod degenerate;
+mod direct;
+mod everyday;
+mod functions;
+mod hosts;
+mod instances;
+mod plans;
 mod text;
 
 use sres_core::{Method, Options, Problem, Solver, generate};

@@ -1,7 +1,7 @@
 //! What the files say, and what a problem's names and description can do to them.
 
 use sres_core::Method;
-use sres_emit::{EmitError, Language, emit, file_name};
+use sres_emit::{Language, emit, file_name};
 
 use crate::compiled::{C, Compiled};
 use crate::{assert_same_roots, catalogue, solver, solver_by};
@@ -37,16 +37,14 @@ fn the_header_tells_how_the_file_was_made_and_the_text_repeats() {
         let header: String = text.lines().take(4).collect();
         let size = format!("{}x{}", solver.size().rows, solver.size().cols);
         let command = format!("sres gen two_conics.toml --method u --effort 0 --emit {language}");
-        for part in [solver.problem().about(), &size, "% failed", &command] {
+        for part in [
+            solver.problem().about(),
+            &size,
+            "% failed",
+            "the run-time solver",
+            &command,
+        ] {
             assert!(header.contains(part), "{part} is not in {header}");
         }
-    }
-}
-
-#[test]
-fn a_hidden_variable_solver_is_refused() {
-    let solver = solver_by(&catalogue("two_conics"), Method::Hidden);
-    for language in [Language::C, Language::Rust] {
-        assert_eq!(emit(&solver, language), Err(EmitError::HiddenVariable));
     }
 }

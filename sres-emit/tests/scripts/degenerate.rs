@@ -9,6 +9,35 @@ use crate::{
 
 #[test]
 #[ignore = "needs Python with NumPy, and Octave"]
+fn a_root_at_infinity_in_one_chart_is_found_in_the_other() {
+    let solver = from_text(
+        r#"
+        inputs = ["a[3,3]", "b[3,3]", "c[3]"]
+        unknowns = ["R: rotation"]
+        equations = ["diag(a' * R * b) = c"]"#,
+    );
+    let system = solver.system();
+    assert!(system.graph.has_chart());
+    let scene_at_infinity = |chart| {
+        let (graph, mut inputs) = (
+            system.graph.in_chart(chart),
+            crate::draw(&solver, 1).remove(0),
+        );
+        let mut values = sres_poly::Values::new(&graph);
+        (values.compute(&graph, graph.nodes(), &inputs, &[1e30, 2e30, -3e30])).unwrap();
+        for k in 0..3 {
+            let term = |(place, &node): (usize, &sres_poly::Node)| -> f64 {
+                inputs[3 * k + place % 3] * values[node] * inputs[9 + 3 * k + place / 3]
+            };
+            inputs[18 + k] = (0_usize..).zip(&system.outputs[0].nodes).map(term).sum();
+        }
+        inputs
+    };
+    crate::assert_agrees(&solver, &[0, 1].map(scene_at_infinity));
+}
+
+#[test]
+#[ignore = "needs Python with NumPy, and Octave"]
 fn special_conics_give_exactly_their_isolated_roots() {
     // The coefficients of 1, x, y, x², xy, y².
     let circle = [-5.0, 0.0, 0.0, 1.0, 0.0, 1.0];

@@ -36,6 +36,43 @@ fn every_operation_works_in_coefficients_and_in_outputs() {
 
 #[test]
 #[ignore = "needs Python with NumPy, and Octave"]
+fn every_function_works_in_coefficients_and_in_outputs() {
+    let solver = from_text(
+        r#"
+        inputs = ["a", "b"]
+        unknowns = ["x"]
+        equations = ["x^2 + sign(a)*x = sum(all(a / (1 + abs(a)), b)[2:8]) - 5"]
+        outputs = ["f"]
+        [define]
+        f = "all(x / (1 + x^2), a)"
+        "all(u, v)" = "[log(1 + u^2); abs(u); asin(u); acos(u); atan2(u, v); exp(u); log(2 + u); (2 + u)^v]""#,
+    );
+    assert_agrees(&solver, &draw(&solver, 20));
+}
+
+#[test]
+#[ignore = "needs Python with NumPy, and Octave"]
+fn angles_and_lengths_come_back_at_a_half_turn_too() {
+    let solver = from_text(
+        r#"
+        inputs = ["p[2]", "d"]
+        unknowns = ["phi"]
+        equations = ["norm([cos(phi); sin(phi)] - p) = d"]
+        outputs = ["point"]
+        [define]
+        point = "[cos(phi); sin(phi); cos(phi/2)]""#,
+    );
+    assert_agrees(&solver, &draw(&solver, 10));
+    let wanted = real(&[&[-1.0, 0.0, 0.0], &[0.0, -1.0, 0.5_f64.sqrt()]]);
+    assert_roots(
+        &solver,
+        &[vec![3.0, 3.0, 5.0], vec![3.0, 3.0, -5.0]],
+        &[wanted, Vec::new()],
+    );
+}
+
+#[test]
+#[ignore = "needs Python with NumPy, and Octave"]
 fn a_linear_form_acts() {
     let solver = solver_of(
         &Problem::parse("inline_problem", CONICS).unwrap(),
@@ -106,8 +143,16 @@ fn awkward_systems_without_inputs_give_each_root_once() {
             "nonzero = ['x', 'y']",
         ),
         ("'x + 1/x = y', 'y^2 = 9'", ""),
+        ("'(x - 1) * (x^2 - i)', 'y^2 = 4'", "keep = ['y > 0']"),
     ] {
         let text = format!("unknowns = ['x', 'y']\nequations = [{equations}]\n{more}");
         assert_agrees(&from_text(&text), &[Vec::new()]);
     }
+}
+
+#[test]
+#[ignore = "needs Python with NumPy, and Octave"]
+fn a_hidden_variable_solver_agrees_with_the_run_time_solver() {
+    let solver = solver_of(&Problem::parse("conics", CONICS).unwrap(), Method::Hidden);
+    assert_agrees(&solver, &draw(&solver, 20));
 }

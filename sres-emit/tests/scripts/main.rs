@@ -2,6 +2,7 @@
 
 mod degenerate;
 mod generic;
+mod instances;
 mod run;
 mod text;
 

@@ -1,7 +1,7 @@
 //! The emitted files as text: awkward names, linters, and what a wrong call is told.
 
 use sres_core::Solver;
-use sres_emit::{Language, emit};
+use sres_emit::{Language, emit, file_name};
 
 use crate::run::Folder;
 use crate::{CONICS, assert_agrees, draw, from_catalogue, from_text};
@@ -39,9 +39,43 @@ fn the_same_solver_gives_the_same_text() {
 #[test]
 #[ignore = "needs Python with NumPy, and Octave"]
 fn names_and_descriptions_stay_text() {
-    for name in ["../up*/'\\\"", "if", "numpy", "zeros"] {
+    for name in ["../up*/'\\\"", "if", "numpy", "numbers", "zeros"] {
         let solver = awkward(name);
         assert_agrees(&solver, &draw(&solver, 2));
+    }
+}
+
+#[test]
+fn no_file_hides_a_module_or_header_or_is_a_device() {
+    for (name, files) in [
+        ("math", ["math.rs", "math_.h", "math_.py", "math.m"]),
+        ("Con", ["Con_.rs", "Con_.h", "Con_.py", "Con_.m"]),
+        ("lpt1", ["lpt1_.rs", "lpt1_.h", "lpt1_.py", "lpt1_.m"]),
+        ("conic", ["conic.rs", "conic.h", "conic.py", "conic.m"]),
+    ] {
+        let solver = from_text(&format!(
+            "name = '{name}'\nunknowns = ['x']\nequations = ['x']"
+        ));
+        let names = Language::ALL
+            .iter()
+            .map(|&language| file_name(&solver, language));
+        assert_eq!(Vec::from_iter(names), files);
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn every_standard_module_of_the_installed_python_is_known() {
+    let script = "import sys; print(*sys.stdlib_module_names)";
+    let known = Vec::from_iter(include_str!("../../src/python/modules.txt").split_whitespace());
+    for module in Folder::new()
+        .run(&["python3", "-c", script])
+        .split_whitespace()
+    {
+        assert!(
+            module.starts_with('_') || known.contains(&module),
+            "{module}"
+        );
     }
 }
 

@@ -6,7 +6,7 @@
 use malachite::base::num::arithmetic::traits::Abs;
 use malachite::base::num::logic::traits::SignificantBits;
 use rustc_hash::FxHashMap;
-use sres_poly::{Graph, Node, Op, Product, Rational};
+use sres_poly::{Function, Graph, Node, Operation, Product, Rational};
 
 use crate::limits::{CONSTANT_BITS, Limit, WORK};
 
@@ -16,15 +16,17 @@ type Term = (Product, Rational);
 /// A graph under construction. Once a limit is passed every result is zero, and the caller, who
 /// knows the place in the source, reports [`Builder::passed`].
 #[derive(Default)]
-pub(crate) struct Builder {
+pub struct Builder {
     pub graph: Graph,
-    pub passed: Option<Limit>,
+    /// The cosine and sine of each angle that is known by them.
+    pub(crate) circle_points: FxHashMap<Node, [Node; 2]>,
+    pub(crate) passed: Option<Limit>,
     work: usize,
 }
 
 impl Builder {
     /// Whether `amount` is within the limit, and no limit was passed before.
-    pub fn within(&mut self, limit: Limit, amount: usize) -> bool {
+    pub(crate) fn within(&mut self, limit: Limit, amount: usize) -> bool {
         if amount > limit.most {
             self.passed.get_or_insert(limit);
         }
@@ -42,6 +44,12 @@ impl Builder {
         self.work = 0;
     }
 
+    /// Starts afresh, and says whether every result since the last start is right.
+    pub fn restart(&mut self) -> bool {
+        self.forgive();
+        self.passed.take().is_none()
+    }
+
     pub fn constant(&mut self, value: impl Into<Rational>) -> Node {
         let value = value.into();
         match self.afford(&value) {
@@ -57,9 +65,9 @@ impl Builder {
 
     /// A node as a constant times a node that is not scaled.
     pub fn split(&self, node: Node) -> (Rational, Node) {
-        match self.graph.op(node) {
-            Op::Constant(value) => return (value.clone(), Node::ONE),
-            Op::Sum(terms) if terms.len() == 1 => {
+        match self.graph.operation(node) {
+            Operation::Constant(value) => return (value.clone(), Node::ONE),
+            Operation::Sum(terms) if terms.len() == 1 => {
                 let Product {
                     left,
                     right,
@@ -89,10 +97,16 @@ impl Builder {
             if !self.afford(&weight) {
                 return Vec::new();
             }
-            terms.push(match self.graph.op(left) {
-                Op::Sqrt(square) if left == right => {
+            terms.push(match self.graph.operation(left) {
+                Operation::Sqrt(square) if left == right => {
                     let (scale, base) = self.split(*square);
                     (Product::plus(Node::ONE, base), weight * scale)
+                }
+                Operation::Apply(Function::Abs, inner) if left == right => {
+                    (Product::plus(inner[0], inner[0]), weight)
+                }
+                Operation::Apply(Function::Sign, _) if left == right => {
+                    (Product::plus(Node::ONE, Node::ONE), weight)
                 }
                 _ => (Product::plus(left, right), weight),
             });
@@ -177,6 +191,28 @@ impl Builder {
         self.scaled(above / below, quotient)
     }
 
+    /// A function of its arguments. A constant factor stays outside `Abs` and `Sign`.
+    pub fn apply(&mut self, function: Function, arguments: &[Node]) -> Node {
+        if !self.spend(1) {
+            return Node::ZERO;
+        }
+        let (weight, base) = self.split(arguments[0]);
+        match function {
+            Function::Abs => {
+                let size = self.graph.apply(function, &[base]);
+                self.scaled(weight.abs(), size)
+            }
+            Function::Sign if weight > 0 => self.graph.apply(function, &[base]),
+            _ => self.graph.apply(function, arguments),
+        }
+    }
+
+    /// The number of the chart that an instance is solved in, 0 or 1.
+    #[allow(dead_code)]
+    pub fn chart(&mut self) -> Node {
+        self.graph.chart()
+    }
+
     pub fn power(&mut self, base: Node, exponent: u64) -> Node {
         let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
         bits.fold(Node::ONE, |power, bit| {
@@ -203,7 +239,7 @@ impl Builder {
         for product in &products {
             let (weight, base) = self.split(product.right);
             let weight = if product.negative { -weight } else { weight };
-            let Op::Sum(terms) = self.graph.op(base).clone() else {
+            let Operation::Sum(terms) = self.graph.operation(base).clone() else {
                 others.push(*product);
                 continue;
             };
@@ -225,11 +261,14 @@ impl Builder {
         uses.retain(|&node, count| {
             *count > 1
                 && self.graph.reads_unknowns(node)
-                && matches!(self.graph.op(node), Op::Sum(_))
+                && matches!(self.graph.operation(node), Operation::Sum(_))
         });
         if uses.is_empty() {
             let is_sum = |product: &Product| {
-                matches!(self.graph.op(self.split(product.right).1), Op::Sum(_))
+                matches!(
+                    self.graph.operation(self.split(product.right).1),
+                    Operation::Sum(_)
+                )
             };
             others.extend(products.into_iter().filter(is_sum));
             return self.sum(others);

@@ -1,31 +1,35 @@
 //! The last pass over a graph: only what is needed is kept, and a sum that just one other sum adds
 //! becomes part of it.
 
-use sres_poly::{Graph, Node, Op, Product};
+use sres_poly::{Graph, Node, Operation, Product};
 
 /// Copies one node of `from` into `to`, with its operands replaced. A block becomes its first
 /// entry, which is all that an `Entry` needs to find its place.
-pub(crate) fn copy(op: &Op, to: &mut Graph, map: impl Fn(Node) -> Node) -> Node {
+pub fn copy(op: &Operation, to: &mut Graph, map: impl Fn(Node) -> Node) -> Node {
     let all = |nodes: &[Node]| -> Vec<Node> { nodes.iter().map(|&node| map(node)).collect() };
     let first = |entries: Vec<Node>| entries.first().copied().unwrap_or(Node::ZERO);
     match op {
-        Op::Constant(value) => to.constant(value.clone()),
-        Op::Input(index) => to.input(*index),
-        Op::Unknown(index) => to.unknown(*index),
-        Op::Sum(terms) => to.sum(terms.iter().map(|term| Product {
+        Operation::Constant(value) => to.constant(value.clone()),
+        Operation::Input(index) => to.input(*index),
+        Operation::Unknown(index) => to.unknown(*index),
+        Operation::Sum(terms) => to.sum(terms.iter().map(|term| Product {
             negative: term.negative,
             ..Product::plus(map(term.left), map(term.right))
         })),
-        Op::Divide(a, b) => to.divide(map(*a), map(*b)),
-        Op::Sqrt(a) => to.sqrt(map(*a)),
-        Op::Sin(a) => to.sin(map(*a)),
-        Op::Cos(a) => to.cos(map(*a)),
-        Op::NullSpace { rows, cols, matrix } => first(to.null_space(*rows, *cols, all(matrix))),
-        Op::Solve { size, joined } => {
+        Operation::Divide(a, b) => to.divide(map(*a), map(*b)),
+        Operation::Sqrt(a) => to.sqrt(map(*a)),
+        Operation::Sin(a) => to.sin(map(*a)),
+        Operation::Cos(a) => to.cos(map(*a)),
+        Operation::NullSpace { rows, cols, matrix } => {
+            first(to.null_space(*rows, *cols, all(matrix)))
+        }
+        Operation::Solve { size, joined } => {
             let (a, b) = joined.split_at(size * size);
             first(to.solve(*size, &all(a), &all(b)))
         }
-        Op::Entry(block, index) => Graph::later_entry(map(*block), *index),
+        Operation::Apply(function, arguments) => to.apply(*function, &all(arguments)),
+        Operation::Chart => to.chart(),
+        Operation::Entry(block, index) => Graph::later_entry(map(*block), *index),
     }
 }
 
@@ -56,12 +60,15 @@ impl Compact {
         let absorbed = absorbed(from, &needed, wanted);
         let Self { mut graph, mut map } = Self::empty(from);
         for &node in needed.iter().filter(|node| !absorbed[node.index()]) {
-            map[node.index()] = replace(node, &mut graph).unwrap_or_else(|| match from.op(node) {
-                Op::Sum(terms) => copy(&flattened(from, terms, &absorbed), &mut graph, |a| {
-                    map[a.index()]
-                }),
-                op => copy(op, &mut graph, |a| map[a.index()]),
-            });
+            map[node.index()] =
+                replace(node, &mut graph).unwrap_or_else(|| match from.operation(node) {
+                    Operation::Sum(terms) => {
+                        copy(&flattened(from, terms, &absorbed), &mut graph, |a| {
+                            map[a.index()]
+                        })
+                    }
+                    op => copy(op, &mut graph, |a| map[a.index()]),
+                });
         }
         Self { graph, map }
     }
@@ -75,7 +82,9 @@ impl Compact {
 /// How often each node is an operand or wanted.
 pub(super) fn use_counts(graph: &Graph, needed: &[Node], wanted: &[Node]) -> Vec<usize> {
     let mut uses = vec![0_usize; graph.nodes().len()];
-    let operands = needed.iter().flat_map(|&node| graph.op(node).operands());
+    let operands = needed
+        .iter()
+        .flat_map(|&node| graph.operation(node).operands());
     operands
         .chain(wanted.iter().copied())
         .for_each(|node| uses[node.index()] += 1);
@@ -88,23 +97,23 @@ fn absorbed(graph: &Graph, needed: &[Node], wanted: &[Node]) -> Vec<bool> {
     let uses = use_counts(graph, needed, wanted);
     let mut absorbed = vec![false; uses.len()];
     for &node in needed {
-        let Op::Sum(terms) = graph.op(node) else {
+        let Operation::Sum(terms) = graph.operation(node) else {
             continue;
         };
         for Product { right, .. } in terms.iter().filter(|term| term.left == Node::ONE) {
             absorbed[right.index()] = uses[right.index()] == 1
-                && matches!(graph.op(*right), Op::Sum(_))
+                && matches!(graph.operation(*right), Operation::Sum(_))
                 && graph.reads_unknowns(*right) == graph.reads_unknowns(node);
         }
     }
     absorbed
 }
 
-fn flattened(graph: &Graph, terms: &[Product], absorbed: &[bool]) -> Op {
+fn flattened(graph: &Graph, terms: &[Product], absorbed: &[bool]) -> Operation {
     let (mut open, mut flat) = (terms.to_vec(), Vec::new());
     while let Some(term) = open.pop() {
-        match graph.op(term.right) {
-            Op::Sum(inner) if absorbed[term.right.index()] => {
+        match graph.operation(term.right) {
+            Operation::Sum(inner) if absorbed[term.right.index()] => {
                 open.extend(inner.iter().map(|part| Product {
                     negative: part.negative != term.negative,
                     ..*part
@@ -113,5 +122,5 @@ fn flattened(graph: &Graph, terms: &[Product], absorbed: &[bool]) -> Op {
             _ => flat.push(term),
         }
     }
-    Op::Sum(flat)
+    Operation::Sum(flat)
 }

@@ -4,9 +4,10 @@
 //! In a product of polynomials, few factors feed many such sums, so scaling the factors is cheaper.
 
 use rustc_hash::FxHashMap;
-use sres_poly::{Graph, Node, Op, Product};
+use sres_poly::{Graph, Node, Operation, Product};
 
 use super::compact::{Compact, copy, use_counts};
+use crate::System;
 
 /// A sum whose only use is to be multiplied by a constant.
 struct Weighted<'g> {
@@ -34,9 +35,12 @@ fn weighted_sums<'g>(graph: &'g Graph, wanted: &[Node]) -> Vec<Weighted<'g>> {
             .is_none()
     };
     let mut found = Vec::new();
-    for term in needed.iter().flat_map(|&node| graph.op(node).terms()) {
+    for term in needed
+        .iter()
+        .flat_map(|&node| graph.operation(node).terms())
+    {
         for (weight, sum) in [(term.left, term.right), (term.right, term.left)] {
-            let terms = graph.op(sum).terms();
+            let terms = graph.operation(sum).terms();
             let is_weight = weight != Node::ONE && graph.as_constant(weight).is_some();
             if is_weight
                 && uses[sum.index()] == 1
@@ -81,13 +85,13 @@ fn plan(graph: &Graph, wanted: &[Node]) -> FxHashMap<Node, (Node, Vec<Node>)> {
 }
 
 /// A copy of `from` in which `wanted` have the same values.
-pub(crate) fn hoist_weights(from: &Graph, wanted: &[Node]) -> Compact {
+fn hoist_weights(from: &Graph, wanted: &[Node]) -> Compact {
     let plan = plan(from, wanted);
     let mut to = Compact::empty(from);
     for node in from.needed(wanted.iter().copied()) {
         let Compact { graph, map } = &mut to;
-        let Op::Sum(terms) = from.op(node) else {
-            map[node.index()] = copy(from.op(node), graph, |a| map[a.index()]);
+        let Operation::Sum(terms) = from.operation(node) else {
+            map[node.index()] = copy(from.operation(node), graph, |a| map[a.index()]);
             continue;
         };
         let mut products = Vec::new();
@@ -103,7 +107,7 @@ pub(crate) fn hoist_weights(from: &Graph, wanted: &[Node]) -> Compact {
             let (a, b) = (map[left.index()], map[right.index()]);
             let product = match plan.get(&node) {
                 Some((weight, factors)) => {
-                    let weight = copy(from.op(*weight), graph, |a| a);
+                    let weight = copy(from.operation(*weight), graph, |a| a);
                     let (scaled, other) = if factors[place] == left {
                         (a, b)
                     } else {
@@ -123,4 +127,13 @@ pub(crate) fn hoist_weights(from: &Graph, wanted: &[Node]) -> Compact {
         map[node.index()] = graph.sum(products);
     }
     to
+}
+
+/// Gives a system whose nodes are of `graph` a graph of its own, with as few operations as can be.
+pub fn tighten(system: &mut System, graph: &Graph) {
+    let hoisted = hoist_weights(graph, &system.named_nodes());
+    system.renumber(|node| hoisted.node(node));
+    let compact = Compact::new(&hoisted.graph, &system.named_nodes(), |_, _| None);
+    system.renumber(|node| compact.node(node));
+    system.graph = compact.graph;
 }

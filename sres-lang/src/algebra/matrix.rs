@@ -7,7 +7,7 @@ use crate::limits::ENTRIES;
 
 /// Entries are column-major.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Matrix {
+pub struct Matrix {
     pub rows: usize,
     pub cols: usize,
     pub entries: Vec<Node>,

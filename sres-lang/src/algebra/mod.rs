@@ -4,14 +4,16 @@
 mod angle;
 mod builder;
 mod compact;
+mod derivative;
 mod determinant;
 mod expand;
 mod hoist;
 mod matrix;
 
 pub(crate) use angle::pi;
-pub(crate) use builder::Builder;
-pub(crate) use compact::{Compact, copy};
+pub use builder::Builder;
+pub(crate) use compact::Compact;
+pub use compact::copy;
 pub(crate) use expand::{Expander, Fraction, Obstacle};
-pub(crate) use hoist::hoist_weights;
-pub(crate) use matrix::Matrix;
+pub use hoist::tighten;
+pub use matrix::Matrix;

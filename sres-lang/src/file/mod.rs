@@ -16,9 +16,9 @@ pub use settings::Settings;
 use value::{Entry, Value, entries, in_order, list, text, unknown_key, whole, wrong_kind};
 
 use crate::error::{Fault, Span};
-use crate::syntax::{Comparison, Declaration, Expression, Name, Parser};
+use crate::syntax::{Comparison, Declaration, Expression, Name, Parser, settle_shapes};
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "name",
     "about",
     "inputs",
@@ -27,6 +27,7 @@ const KEYS: [&str; 12] = [
     "outputs",
     "nonzero",
     "keep",
+    "up_to_scale",
     "roots",
     "define",
     "sample",
@@ -54,6 +55,7 @@ pub(crate) struct Document<'a> {
     pub outputs: Vec<Name>,
     pub nonzero: Vec<Expression>,
     pub keep: Vec<Vec<Comparison>>,
+    pub up_to_scale: Option<Vec<Name>>,
     pub roots: Option<usize>,
     pub define: Vec<Definition>,
     pub sample: Vec<Definition>,
@@ -73,12 +75,15 @@ impl<'a> Document<'a> {
             match key {
                 "name" => document.name = Some(name(value)?),
                 "about" => document.about = text(key, value)?.to_owned(),
-                "inputs" => document.inputs = document.each(key, value, Parser::declaration)?,
-                "unknowns" => document.unknowns = document.each(key, value, Parser::declaration)?,
+                "inputs" => document.inputs = document.declarations(key, value)?,
+                "unknowns" => document.unknowns = document.declarations(key, value)?,
                 "equations" => document.equations = document.each(key, value, Parser::equation)?,
                 "outputs" => document.outputs = document.each(key, value, Parser::output)?,
                 "nonzero" => document.nonzero = document.each(key, value, Parser::expression)?,
                 "keep" => document.keep = document.each(key, value, Parser::comparisons)?,
+                "up_to_scale" => {
+                    document.up_to_scale = Some(document.each(key, value, Parser::output)?)
+                }
                 "roots" => document.roots = Some(whole(key, value, 0..=u32::MAX.into())? as usize),
                 "define" => document.define = document.definitions(key, value)?,
                 "sample" => document.sample = document.definitions(key, value)?,
@@ -129,11 +134,21 @@ impl<'a> Document<'a> {
             .collect()
     }
 
+    fn declarations(&self, key: &str, value: &Value) -> Result<Vec<Declaration>, Fault> {
+        settle_shapes(
+            self.each(key, value, Parser::declaration)?,
+            key == "unknowns",
+        )
+    }
+
     fn definitions(&self, table: &str, value: &Value) -> Result<Vec<Definition>, Fault> {
         let definition = |Entry { key, span, value }| {
             let place = Span::from(value.span());
             let decoded = match value.get_ref() {
                 DeValue::String(decoded) => decoded,
+                DeValue::Integer(_) | DeValue::Float(_) if key == "up_to_scale" => {
+                    place.of(self.source)
+                }
                 _ if KEYS.contains(&key) => {
                     return Err(Fault::new(format!("`{key}` is inside [{table}]"))
                         .at(span, "a key of the problem")

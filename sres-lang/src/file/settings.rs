@@ -5,9 +5,10 @@ use toml::de::DeValue;
 use super::value::{Entry, Value, entries, list, text, unknown_key, whole, wrong_kind};
 use crate::error::Fault;
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "emit",
     "method",
+    "formulation",
     "field",
     "algebra",
     "linalg",
@@ -27,6 +28,8 @@ pub struct Settings {
     pub emit: Option<Vec<String>>,
     /// `auto`, `resultant`, `redundant`, `action`, `hidden` or `u`.
     pub method: Option<String>,
+    /// `auto` or `as-written`.
+    pub formulation: Option<String>,
     /// `zp`, `float` or `rational`.
     pub field: Option<String>,
     /// `builtin`, `singular` or `macaulay2`. Never a path: a file cannot load a plug-in.
@@ -58,6 +61,7 @@ impl Settings {
                     settings.method =
                         choice(&["auto", "resultant", "redundant", "action", "hidden", "u"])?
                 }
+                "formulation" => settings.formulation = choice(&["auto", "as-written"])?,
                 "field" => settings.field = choice(&["zp", "float", "rational"])?,
                 "algebra" => {
                     refuse_path(value)?;

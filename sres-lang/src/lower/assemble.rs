@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 use sres_poly::{Node, Sample};
 
 use super::names::{Locals, Meaning, Names, twice};
-use super::support::{coefficients, drop_duplicates};
+use super::support::{Placed, coefficients, drop_duplicates};
+use super::unknowns::{Unknowns, with_places};
 use super::{Leaves, Lowering, Operand};
 use crate::algebra::{Compact, Matrix};
-use crate::error::Fault;
+use crate::error::{Fault, Span};
 use crate::file::{Definition, Document};
 use crate::limits::{ENTRIES, Limit, UNKNOWNS};
 use crate::syntax::{Declaration, Name};
@@ -17,76 +18,39 @@ use crate::{Condition, Output, System, Truth, Variable};
 type Planted<'a> = (&'a Name, Matrix);
 
 pub(crate) fn system(document: &Document) -> Result<System, Fault> {
-    let inputs = variables(&document.inputs, ENTRIES)?;
-    let unknowns = variables(&document.unknowns, UNKNOWNS)?;
-    let unknown_count = unknowns.iter().map(Variable::entries).sum();
+    check_count(&document.inputs, ENTRIES)?;
+    check_count(&document.unknowns, UNKNOWNS)?;
     let names = Names::of_problem(document)?;
-    let (sample, planted) = sample(document, &names)?;
-    let leaves = Leaves::Problem(sample.clone().with_free_inputs(unknown_count).into());
-    let mut lowering = Lowering::new(document.source, names, leaves, unknown_count);
-    let span = document.equations[0].span;
-
-    let entries = lowering.entries(&document.equations)?;
-    let listed = lowering.entries(&document.nonzero)?;
-    lowering.check_values(&document.define)?;
-    lowering.probe(&Vec::from_iter(entries.iter().map(|entry| entry.0)), span)?;
-    let mut equations = lowering.numerators(&entries)?;
-    let factors = lowering.nonzero_factors(&listed, &entries);
-    let mut nonzero = lowering.numerators(&factors)?;
-    lowering.settle(span)?;
-    lowering.check_constants(&coefficients(
-        equations.iter().chain(&nonzero).map(|placed| &placed.0),
-    ))?;
-    lowering.trim(&mut equations, span)?;
-    lowering.trim(&mut nonzero, span)?;
-
-    let mut system = System {
-        inputs,
-        unknowns,
-        graph: Default::default(),
-        equations: lowering.cleared(equations)?,
-        nonzero: lowering.split_nonzero(nonzero)?,
-        outputs: lowering.outputs(document)?,
-        keep: lowering.keep(document)?,
-        sample,
-        truths: lowering.truths(planted)?,
-    };
-    lowering.finish(&mut system, span)?;
-    drop_duplicates(&mut system.equations);
-    drop_duplicates(&mut system.nonzero);
-    Ok(system)
+    let mut unknowns = Unknowns::new(&document.unknowns);
+    // Only lowering shows which unknowns are angles, and whether a constant is complex.
+    loop {
+        UNKNOWNS.check(unknowns.count(), document.unknowns[0].name.span)?;
+        let (sample, planted) = sample(document, &names, &unknowns)?;
+        let leaves = Leaves::Problem(sample.clone().with_free_inputs(unknowns.count()).into());
+        let mut lowering = Lowering::new(document, names.clone(), leaves, &unknowns);
+        match lowering.system(document, sample, planted).transpose() {
+            Some(outcome) if lowering.unknowns == unknowns => return outcome,
+            _ => unknowns = lowering.unknowns,
+        }
+    }
 }
 
-fn variables(declarations: &[Declaration], limit: Limit) -> Result<Vec<Variable>, Fault> {
-    let mut count = 0;
-    (declarations.iter())
-        .map(
-            |&Declaration {
-                 ref name,
-                 rows,
-                 cols,
-             }| {
-                count += rows * cols;
-                limit.check(count, name.span)?;
-                Ok(Variable {
-                    name: name.text.clone(),
-                    rows,
-                    cols,
-                })
-            },
-        )
-        .collect()
+fn check_count(declarations: &[Declaration], limit: Limit) -> Result<(), Fault> {
+    with_places(declarations).try_for_each(|(declared, first)| {
+        limit.check(first + declared.entries(), declared.name.span)
+    })
 }
 
 fn sample<'a>(
     document: &'a Document,
     names: &Names<'a>,
+    unknowns: &Unknowns,
 ) -> Result<(Sample, Vec<Planted<'a>>), Fault> {
     let mut lowering = Lowering::new(
-        document.source,
+        document,
         names.of_sample(document)?,
         Leaves::Draws(Vec::new()),
-        0,
+        unknowns,
     );
     let mut inputs = Vec::new();
     for input in &document.inputs {
@@ -96,6 +60,9 @@ fn sample<'a>(
         {
             same_shape(&definition.name, &matrix, (input.rows, input.cols))
                 .map_err(|fault| fault.at(input.name.span, "declared here"))?;
+            if let (Leaves::Draws(draws), Some(_)) = (&lowering.leaves, input.kind) {
+                lowering.check_kind(input, &matrix, draws.clone())?;
+            }
         }
         inputs.extend(matrix.entries);
     }
@@ -112,7 +79,7 @@ fn sample<'a>(
         .filter(|definition| definition.parameters.is_none())
     {
         let is_truth = match names.values.get(name.text.as_str()) {
-            Some(Meaning::Unknown(..)) => true,
+            Some(Meaning::Unknown(..) | Meaning::Entries(_)) => true,
             Some(Meaning::Defined(_)) => outputs.contains(name.text.as_str()),
             _ => false,
         };
@@ -163,7 +130,79 @@ fn same_shape(name: &Name, sampled: &Matrix, (rows, cols): (usize, usize)) -> Re
 }
 
 impl<'a> Lowering<'a> {
-    fn value(&mut self, name: &'a Name) -> Result<Matrix, Fault> {
+    /// The system, or `None` if some unknowns turn out to be angles.
+    fn system(
+        &mut self,
+        document: &'a Document,
+        sample: Sample,
+        planted: Vec<Planted<'a>>,
+    ) -> Result<Option<System>, Fault> {
+        let span = document.equations[0].span;
+        let entries = self.entries(&document.equations)?;
+        let listed = self.entries(&document.nonzero)?;
+        self.check_values(&document.define)?;
+        let unknowns = self.with_undeclared_angles(&entries);
+        if unknowns != self.unknowns {
+            self.unknowns = unknowns;
+            return Ok(None);
+        }
+        let mut entries = self.with_angle_sums(entries, &document.unknowns);
+        self.settle(span)?;
+        entries.extend(self.constraints(&document.unknowns)?);
+        self.probe(&Vec::from_iter(entries.iter().map(|entry| entry.0)), span)?;
+        let lengths = self.lengths(&[&entries[..], &listed].concat())?;
+        let [equations, nonzero] = if lengths.is_empty() {
+            self.polynomials(&entries, &listed, span)?
+        } else {
+            // `jacobian` and `coeffs` in what follows must not take a length for a free unknown.
+            let (squares, expander) = self.adopt(&lengths);
+            let own = std::mem::replace(&mut self.expander, expander);
+            let polynomials = self.polynomials(&[entries, squares].concat(), &listed, span)?;
+            self.expander = own;
+            polynomials
+        };
+
+        let variables = |all: &[Declaration]| all.iter().map(Declaration::variable).collect();
+        let mut system = System {
+            inputs: variables(&document.inputs),
+            unknowns: variables(&document.unknowns),
+            graph: Default::default(),
+            equations: self.cleared(equations)?,
+            nonzero: self.split_nonzero(nonzero)?,
+            outputs: self.outputs(document)?,
+            keep: self.keep(document)?,
+            sample,
+            truths: self.truths(planted, document.up_to_scale.as_deref())?,
+            way_back: None,
+            imaginary_unit: None,
+        };
+        self.add_way_back(&mut system, &document.unknowns, &lengths);
+        self.finish(&mut system, &lengths, span)?;
+        drop_duplicates(&mut system.equations);
+        drop_duplicates(&mut system.nonzero);
+        Ok(Some(system))
+    }
+
+    /// The numerators of the equations, and those of the factors that must not vanish.
+    fn polynomials(
+        &mut self,
+        entries: &[(Node, Span)],
+        listed: &[(Node, Span)],
+        span: Span,
+    ) -> Result<[Vec<Placed>; 2], Fault> {
+        let mut equations = self.numerators(entries)?;
+        let factors = self.nonzero_factors(listed, entries);
+        let mut nonzero = self.numerators(&factors)?;
+        self.settle(span)?;
+        self.check_constants(&coefficients(
+            equations.iter().chain(&nonzero).map(|placed| &placed.0),
+        ))?;
+        self.trim(&mut equations, span)?;
+        self.trim(&mut nonzero, span)?;
+        Ok([equations, nonzero])
+    }
+
+    pub(super) fn value(&mut self, name: &'a Name) -> Result<Matrix, Fault> {
         let value = self.named(&name.text, name.span, &Locals::default())?;
         self.builder.spend(value.entries.len() / 8);
         self.settle(name.span).map(|()| value)
@@ -229,7 +268,23 @@ impl<'a> Lowering<'a> {
         Ok(keep)
     }
 
-    fn truths(&mut self, planted: Vec<Planted<'a>>) -> Result<Vec<Truth>, Fault> {
+    fn truths(
+        &mut self,
+        planted: Vec<Planted<'a>>,
+        up_to_scale: Option<&[Name]>,
+    ) -> Result<Vec<Truth>, Fault> {
+        for listed in up_to_scale.unwrap_or_default() {
+            let known = planted.iter().map(|truth| truth.0.text.as_str());
+            if !known.clone().any(|name| name == listed.text) {
+                return Err(Fault::new(format!(
+                    "`{}` has no ground truth to compare up to scale",
+                    listed.text
+                ))
+                .at(listed.span, "no ground truth")
+                .suggest(&listed.text, known)
+                .help("a ground truth is an output or unknown that [sample] gives a value"));
+            }
+        }
         let mut truths = Vec::new();
         for (name, planted) in planted {
             let computed = self.value(name)?;
@@ -237,7 +292,10 @@ impl<'a> Lowering<'a> {
                 .map_err(|fault| fault.help("in [sample], the name of an output or unknown is its ground truth; rename anything else"))?;
             truths.push(Truth {
                 name: name.text.clone(),
-                up_to_scale: planted.entries.len() > 1 && self.names.declared(&name.text).is_none(),
+                up_to_scale: match up_to_scale {
+                    Some(listed) => listed.iter().any(|listed| listed.text == name.text),
+                    None => planted.entries.len() > 1 && self.names.is_defined(&name.text),
+                },
                 planted: planted.entries,
                 computed: computed.entries,
             });

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use sres_poly::{Monomial, Node, Op, Polynomial, Product};
+use sres_poly::{Function, Monomial, Node, Operation, Polynomial, Product};
 
 use super::operators::division_by_zero;
 use super::{Lowered, Lowering, Operand};
@@ -16,19 +16,34 @@ impl Lowering<'_> {
             Ok(fraction) => return self.settle(span).map(|()| fraction),
             Err(Obstacle(obstacle)) => obstacle,
         };
+        let obstacle = self.outermost_function(obstacle, node);
         let origin = self.origins.get(obstacle.index()).copied().unwrap_or(span);
         self.settle(origin)?;
-        let (what, help) = match self.builder.graph.op(obstacle) {
-            Op::Divide(..) => return Err(division_by_zero(origin)),
-            Op::Sqrt(_) => (
+        let named;
+        let (what, help) = match self.builder.graph.operation(obstacle) {
+            _ if self.builder.circle_points.contains_key(&obstacle) => {
+                return Err(Fault::new("not a polynomial: an angle stands outside sin, cos and tan")
+                    .at(span, "holds the angle itself")
+                    .help("only a sum of whole multiples of angles may, in an equation of its own, if each is declared as in \"a[3]: angle\""));
+            }
+            Operation::Divide(..) => return Err(division_by_zero(origin)),
+            Operation::Sqrt(_) => (
                 "a square root",
                 "add an unknown r in its place, with the equation r^2 = ..., and keep = [\"r >= 0\"]",
             ),
-            Op::Sin(_) | Op::Cos(_) => (
+            Operation::Sin(_) | Operation::Cos(_) => (
                 "a sine or cosine",
-                "make the cosine c and the sine s the unknowns, with the equation c^2 + s^2 = 1",
+                "its argument must be a sum of whole multiples of unknown angles, in radians, and of known ones: for sin(a/2), make a/2 the unknown",
             ),
-            Op::NullSpace { .. } => (
+            Operation::Apply(function, _) => {
+                named = match function {
+                    Function::Select => "`sign`".to_owned(),
+                    Function::Power => "a power that is not a multiple of 1/2".to_owned(),
+                    _ => format!("`{}`", function.name()),
+                };
+                (&*named, remedy(*function))
+            }
+            Operation::NullSpace { .. } => (
                 "a null space",
                 "make the null vector v unknown, with the equations A*v = 0",
             ),
@@ -46,6 +61,20 @@ impl Lowering<'_> {
             fault.at(span, "needed here")
         }
         .help(help))
+    }
+
+    /// The function to blame for an obstacle. An angle is none where a function of it is needed.
+    fn outermost_function(&self, obstacle: Node, within: Node) -> Node {
+        let (graph, angles) = (&self.builder.graph, &self.builder.circle_points);
+        let is_function = |node: &Node| {
+            matches!(
+                graph.operation(*node),
+                Operation::Sin(_) | Operation::Cos(_) | Operation::Apply(..)
+            ) && graph.reads_unknowns(*node)
+                && !angles.contains_key(node)
+        };
+        let function = || graph.needed([within]).into_iter().find(is_function);
+        (angles.contains_key(&obstacle).then(function).flatten()).unwrap_or(obstacle)
     }
 
     fn expand_each(&mut self, operand: &Operand) -> Result<Vec<Rc<Fraction>>, Fault> {
@@ -83,9 +112,15 @@ impl Lowering<'_> {
     }
 
     pub(super) fn jacobian(&mut self, f: &Operand, x: &Operand) -> Lowered {
+        if let Some(jacobian) = self
+            .builder
+            .jacobian_of_functions(&f.matrix.entries, &x.matrix.entries)
+        {
+            return Ok(jacobian);
+        }
         let unknown =
-            |&node: &Node| match self.builder.graph.op(node) {
-                Op::Unknown(index) => Ok(*index),
+            |&node: &Node| match self.builder.graph.operation(node) {
+                Operation::Unknown(index) => Ok(*index),
                 _ => Err(Fault::new("`jacobian` differentiates by unknowns")
                     .at(x.span, "not all unknowns")),
             };
@@ -124,6 +159,18 @@ impl Lowering<'_> {
                 let above = builder.sum(above);
                 builder.divide(above, below)
             }))
+    }
+}
+
+fn remedy(function: Function) -> &'static str {
+    match function {
+        Function::Abs => "write norm(...), which may hold unknowns",
+        Function::Asin | Function::Acos | Function::Atan2 => {
+            "take the sine or cosine of both sides"
+        }
+        Function::Power => "make the power an unknown, as in r^3 = x for r = x^(1/3)",
+        Function::Exp | Function::Log => "make its value the unknown, and undo it in an output",
+        _ => "solve for each sign, and choose with `keep`",
     }
 }
 

@@ -5,19 +5,20 @@ use std::ops::RangeInclusive;
 use sres_poly::{Distribution, Node, Product};
 
 use super::{Leaves, Lowered, Lowering, Operand};
-use crate::algebra::{Builder, Matrix};
+use crate::algebra::Matrix;
 use crate::error::{Fault, Span};
 use crate::limits::DEGREE;
 
 /// Each function, with the fewest and the most arguments that it takes.
 #[rustfmt::skip]
-const FUNCTIONS: [(&str, usize, usize); 27] = [
+const FUNCTIONS: [(&str, usize, usize); 37] = [
     ("det", 1, 1), ("trace", 1, 1), ("sum", 1, 1), ("dot", 2, 2), ("cross", 2, 2), ("skew", 1, 1),
     ("kron", 2, 2), ("vec", 1, 1), ("reshape", 3, 3), ("eye", 1, 2), ("ones", 1, 2),
     ("zeros", 1, 2), ("diag", 1, 1), ("inv", 1, 1), ("adjugate", 1, 1), ("sqrt", 1, 1),
     ("sin", 1, 1), ("cos", 1, 1), ("nullspace", 1, 1), ("quatrot", 1, 1), ("cayley", 1, 1),
     ("jacobian", 2, 2), ("coeffs", 2, 2), ("monomials", 2, 2), ("randn", 0, 2), ("uniform", 2, 4),
-    ("randrot", 0, 0),
+    ("randrot", 0, 0), ("norm", 1, 1), ("abs", 1, 1), ("sign", 1, 1), ("tan", 1, 1), ("asin", 1, 1),
+    ("acos", 1, 1), ("atan", 1, 1), ("atan2", 2, 2), ("exp", 1, 1), ("log", 1, 1),
 ];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
@@ -32,10 +33,13 @@ pub(super) fn argument_counts(name: &str) -> Option<RangeInclusive<usize>> {
 /// What to write for a function of another language.
 pub(super) fn substitute(name: &str) -> Option<&'static str> {
     Some(match name {
-        "norm" | "abs" => "sqrt(dot(v, v)), or in an equation its square, dot(v, v)",
+        "ln" => "log(a)",
+        "arcsin" => "asin(a)",
+        "arccos" => "acos(a)",
+        "arctan" | "arctan2" => "atan(a), or atan2(y, x)",
+        "hypot" => "norm([a, b])",
         "transpose" => "A'",
         "null" => "nullspace(A)",
-        "tan" => "sin(a) / cos(a)",
         "rand" => "uniform(0, 1, rows, cols)",
         "pow" => "a^n",
         "diff" => "jacobian(f, x)",
@@ -47,6 +51,9 @@ pub(super) fn substitute(name: &str) -> Option<&'static str> {
 impl Lowering<'_> {
     /// Applies a function of [`FUNCTIONS`] to a number of arguments that it takes.
     pub(super) fn built_in(&mut self, name: &str, arguments: &[Operand], span: Span) -> Lowered {
+        if let Some(lowered) = self.elementary(name, arguments, span) {
+            return lowered;
+        }
         let what = &format!("`{name}`");
         Ok(match (name, arguments) {
             ("det", [a]) => self.determinant(a)?,
@@ -115,9 +122,7 @@ impl Lowering<'_> {
                 self.builder
                     .matrix(a.rows.min(a.cols), 1, |_, i, _| a.at(i, i))
             }
-            ("sqrt", [a]) => self.square_root(a)?,
-            ("sin", [a]) => self.each(a, Builder::sine),
-            ("cos", [a]) => self.each(a, Builder::cosine),
+            ("norm", [a]) => Matrix::scalar(self.norm(&a.matrix)),
             ("quatrot", [q]) => {
                 let q = self.vector(what, q, 4)?;
                 self.builder.quaternion_rotation(q[0], &q[1..])
@@ -167,19 +172,7 @@ impl Lowering<'_> {
                     builder.sum([low, Product::plus(width, unit.at(i, j))])
                 })
             }
-            // A normal quaternion gives a uniform rotation, with no square root to fail in Z_p.
-            ("randrot", _) => {
-                let q = self.random(Distribution::Normal, 4, 1).entries;
-                self.settle(span)?;
-                let scaled = self.builder.quaternion_rotation(q[0], &q[1..]);
-                let norm = self
-                    .builder
-                    .sum(q.iter().map(|&part| Product::plus(part, part)));
-                let reciprocal = self.builder.divide(Node::ONE, norm);
-                self.builder.matrix(3, 3, |builder, i, j| {
-                    builder.multiply(scaled.at(i, j), reciprocal)
-                })
-            }
+            ("randrot", _) => self.random_rotation(),
             (_, shape) => {
                 let (rows, cols) = self.shape(shape)?;
                 self.random(Distribution::Normal, rows, cols)
@@ -202,29 +195,6 @@ impl Lowering<'_> {
             draws.push(distribution);
             builder.graph.input(draws.len() - 1)
         })
-    }
-
-    fn each(&mut self, a: &Operand, function: fn(&mut Builder, Node) -> Node) -> Matrix {
-        self.builder
-            .matrix(a.matrix.rows, a.matrix.cols, |builder, i, j| {
-                builder.spend(8);
-                function(builder, a.matrix.at(i, j))
-            })
-    }
-
-    fn square_root(&mut self, a: &Operand) -> Lowered {
-        let is_negative = |&node: &Node| {
-            self.builder
-                .graph
-                .as_constant(node)
-                .is_some_and(|value| *value < 0)
-        };
-        if a.matrix.entries.iter().any(is_negative) {
-            return Err(Fault::new("the square root of a negative constant")
-                .at(a.span, "negative")
-                .help("coefficients are real; for an imaginary unit, add an unknown i and the equation i^2 + 1"));
-        }
-        Ok(self.each(a, |builder, square| builder.graph.sqrt(square)))
     }
 
     fn dot(&mut self, left: &Operand, right: &Operand) -> Lowered {

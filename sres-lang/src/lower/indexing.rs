@@ -4,7 +4,7 @@ use super::{Locals, Lowered, Lowering, Operand};
 use crate::algebra::Matrix;
 use crate::error::{Fault, Span};
 use crate::limits::ENTRIES;
-use crate::syntax::Expression;
+use crate::syntax::{Expression, Kind};
 
 impl<'a> Lowering<'a> {
     pub(super) fn blocks(&mut self, rows: &'a [Vec<Expression>], locals: &Locals) -> Lowered {
@@ -106,6 +106,11 @@ impl<'a> Lowering<'a> {
         span: Span,
         locals: &Locals,
     ) -> Lowered {
+        if let Kind::Name(name) = &whole.kind
+            && let Some(entry) = self.declared_entry(name, indices, locals)?
+        {
+            return Ok(Matrix::scalar(entry));
+        }
         let whole = self.operand(whole, locals)?;
         let matrix = &whole.matrix;
         match indices {

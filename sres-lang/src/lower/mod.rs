@@ -2,23 +2,28 @@
 
 mod assemble;
 mod calculus;
+mod elementary;
 mod finish;
 mod functions;
 mod indexing;
+mod kinds;
 mod linear;
 mod names;
 mod operators;
 mod probe;
 mod support;
+mod unknowns;
 
 use rustc_hash::FxHashMap;
 use sres_poly::{Distribution, Node, Sample};
 
 pub(crate) use assemble::system;
 use names::{Locals, Names};
+use unknowns::Unknowns;
 
 use crate::algebra::{Builder, Expander, Matrix};
 use crate::error::{Fault, Span};
+use crate::file::Document;
 use crate::limits::DEPTH;
 use crate::syntax::{Expression, Kind};
 
@@ -43,6 +48,9 @@ struct Lowering<'a> {
     source: &'a str,
     names: Names<'a>,
     leaves: Leaves,
+    unknowns: Unknowns,
+    /// Whether `i` is the imaginary unit, as it is in a problem without inputs.
+    may_be_complex: bool,
     builder: Builder,
     expander: Expander,
     values: FxHashMap<&'a str, Matrix>,
@@ -54,13 +62,15 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(source: &'a str, names: Names<'a>, leaves: Leaves, unknowns: usize) -> Self {
+    fn new(document: &Document<'a>, names: Names<'a>, leaves: Leaves, unknowns: &Unknowns) -> Self {
         Self {
-            source,
+            source: document.source,
+            unknowns: unknowns.clone(),
+            may_be_complex: document.inputs.is_empty(),
             names,
             leaves,
             builder: Builder::default(),
-            expander: Expander::new(unknowns),
+            expander: Expander::new(unknowns.count()),
             values: FxHashMap::default(),
             active: Vec::new(),
             depth: 0,

@@ -2,13 +2,16 @@
 //! before all others.
 
 use rustc_hash::FxHashMap;
-use sres_poly::Distribution;
+use sres_poly::Node;
 
+use super::unknowns::with_places;
 use super::{Leaves, Lowered, Lowering, functions};
 use crate::algebra::{Matrix, pi};
 use crate::error::{Fault, Span};
 use crate::file::{Definition, Document};
 use crate::syntax::{Declaration, Expression, Name};
+
+const IMAGINARY_UNITS: [&str; 3] = ["i", "I", "im"];
 
 /// Parameters and loop variables.
 #[derive(Default)]
@@ -32,6 +35,8 @@ pub(super) enum Meaning<'a> {
     /// With the flat index of its first entry.
     Input(&'a Declaration, usize),
     Unknown(&'a Declaration, usize),
+    /// The name that entries share which are declared one by one.
+    Entries(&'a Name),
     Defined(&'a Definition),
 }
 
@@ -39,11 +44,15 @@ pub(super) enum Meaning<'a> {
 pub(super) struct Names<'a> {
     pub values: FxHashMap<&'a str, Meaning<'a>>,
     functions: FxHashMap<&'a str, &'a Definition>,
+    unknowns: &'a [Declaration],
 }
 
 impl<'a> Names<'a> {
     pub fn of_problem(document: &'a Document) -> Result<Self, Fault> {
-        let mut names = Self::default();
+        let mut names = Self {
+            unknowns: &document.unknowns,
+            ..Self::default()
+        };
         for (declarations, is_input) in [(&document.inputs, true), (&document.unknowns, false)] {
             let mut first = 0;
             for declared in declarations {
@@ -53,7 +62,12 @@ impl<'a> Names<'a> {
                     Meaning::Unknown
                 };
                 names.add(&declared.name, meaning(declared, first))?;
-                first += declared.rows * declared.cols;
+                first += declared.entries();
+                if let Some(family) = &declared.family
+                    && !matches!(names.values.get(&*family.text), Some(Meaning::Entries(_)))
+                {
+                    names.add(family, Meaning::Entries(family))?;
+                }
             }
         }
         names.define(&document.define)
@@ -82,6 +96,7 @@ impl<'a> Names<'a> {
     fn add(&mut self, name: &'a Name, meaning: Meaning<'a>) -> Result<(), Fault> {
         match self.values.insert(&name.text, meaning) {
             None => Ok(()),
+            Some(Meaning::Entries(earlier)) => Err(twice(earlier, name)),
             Some(Meaning::Defined(earlier)) => Err(twice(&earlier.name, name)),
             Some(Meaning::Input(earlier, _) | Meaning::Unknown(earlier, _)) => {
                 Err(twice(&earlier.name, name))
@@ -92,8 +107,21 @@ impl<'a> Names<'a> {
     pub fn declared(&self, name: &str) -> Option<&'a Declaration> {
         match self.values.get(name)? {
             Meaning::Input(declared, _) | Meaning::Unknown(declared, _) => Some(declared),
-            Meaning::Defined(_) => None,
+            Meaning::Defined(_) | Meaning::Entries(_) => None,
         }
+    }
+
+    pub fn is_defined(&self, name: &str) -> bool {
+        matches!(self.values.get(name), Some(Meaning::Defined(_)))
+    }
+
+    /// The unknowns that are entries of `name`, each with its flat index.
+    fn entries_of(&self, name: &str) -> Vec<(&'a Declaration, usize)> {
+        let is_entry =
+            |declared: &Declaration| (declared.family.iter()).any(|family| family.text == name);
+        with_places(self.unknowns)
+            .filter(|pair| is_entry(pair.0))
+            .collect()
     }
 }
 
@@ -111,12 +139,11 @@ impl<'a> Lowering<'a> {
         let in_sample = matches!(self.leaves, Leaves::Draws(_));
         let value = match self.names.values.get(name).copied() {
             Some(Meaning::Defined(definition)) => {
-                self.enter(definition, span, &Locals::default())?
+                let value = self.enter(definition, span, &Locals::default())?;
+                self.with_planted_angles(name, value)
             }
-            Some(Meaning::Input(input, _)) if in_sample => {
-                self.random(Distribution::Normal, input.rows, input.cols)
-            }
-            Some(Meaning::Unknown(..)) if in_sample => {
+            Some(Meaning::Input(input, _)) if in_sample => self.random_input(input),
+            Some(Meaning::Unknown(..) | Meaning::Entries(_)) if in_sample => {
                 return Err(Fault::new(format!(
                     "[sample] uses the unknown `{name}`, but gives it no value"
                 ))
@@ -130,10 +157,16 @@ impl<'a> Lowering<'a> {
                     builder.graph.input(first + j * input.rows + i)
                 })
             }
-            Some(Meaning::Unknown(unknown, first)) => {
-                (self.builder).matrix(unknown.rows, unknown.cols, |builder, i, j| {
-                    builder.graph.unknown(first + j * unknown.rows + i)
-                })
+            Some(Meaning::Unknown(unknown, first)) => Matrix {
+                rows: unknown.rows,
+                cols: unknown.cols,
+                entries: (first..first + unknown.entries())
+                    .map(|entry| self.unknown(entry))
+                    .collect(),
+            },
+            Some(Meaning::Entries(_)) => self.joined_entries(name, span)?,
+            None if self.may_be_complex && IMAGINARY_UNITS.contains(&name) => {
+                Matrix::scalar(self.imaginary_unit(span)?)
             }
             None if name == "pi" || name == "π" => Matrix::scalar(self.builder.constant(pi())),
             None => return Err(self.unknown_name(name, span, locals)),
@@ -141,6 +174,96 @@ impl<'a> Lowering<'a> {
         self.settle(span)?;
         self.values.insert(name, value.clone());
         Ok(value)
+    }
+
+    /// Brings a planted angle into (−π, π], and lets sums of such angles expand as they do in the
+    /// equations. A planted root is then one over Z_p too, where sines are only stand-ins.
+    fn with_planted_angles(&mut self, name: &str, mut value: Matrix) -> Matrix {
+        let declared = with_places(self.names.unknowns).find(|pair| pair.0.name.text == name);
+        let places: Vec<usize> = match declared {
+            Some((declared, first)) => (first..first + declared.entries()).collect(),
+            None => self.ordered_entries(name).1,
+        };
+        for (node, place) in value.entries.iter_mut().zip(places) {
+            if self.unknowns.is_angle(place) {
+                let (cosine, sine) = (self.builder.cosine(*node), self.builder.sine(*node));
+                *node = self.builder.angle_of(cosine, sine);
+            }
+        }
+        value
+    }
+
+    /// The shape that entries declared one by one fill, and their flat indices in its order. There
+    /// are none if they leave a gap, or do not start at 1.
+    fn ordered_entries(&self, name: &str) -> ((usize, usize), Vec<usize>) {
+        let index =
+            |declared: &Declaration, k: usize| declared.indices.get(k).map_or(1, |index| index.0);
+        let mut all = Vec::from_iter(
+            (self.names.entries_of(name).into_iter())
+                .map(|(declared, place)| (index(declared, 1), index(declared, 0), place)),
+        );
+        all.sort_unstable();
+        let (cols, rows, _) = all.last().copied().unwrap_or_default();
+        let fills = rows.checked_mul(cols) == Some(all.len())
+            && (all.iter().enumerate())
+                .all(|(k, entry)| (entry.0, entry.1) == (k / rows + 1, k % rows + 1));
+        (
+            (rows, cols),
+            all.iter().filter(|_| fills).map(|entry| entry.2).collect(),
+        )
+    }
+
+    fn joined_entries(&mut self, name: &str, span: Span) -> Lowered {
+        let ((rows, cols), places) = self.ordered_entries(name);
+        if places.is_empty() {
+            let entries = self.names.entries_of(name);
+            let names = Vec::from_iter(entries.iter().map(|entry| entry.0.name.text.as_str()));
+            return Err(
+                Fault::new(format!("`{name}` is declared only in some entries"))
+                    .at(span, "not one of them")
+                    .help(format!("they are {}", names.join(", "))),
+            );
+        }
+        let entries = places
+            .into_iter()
+            .map(|place| self.unknown(place))
+            .collect();
+        Ok(Matrix {
+            rows,
+            cols,
+            entries,
+        })
+    }
+
+    /// `name[indices]`, if that very entry is declared.
+    pub(super) fn declared_entry(
+        &mut self,
+        name: &str,
+        indices: &'a [Option<Expression>],
+        locals: &Locals,
+    ) -> Result<Option<Node>, Fault> {
+        let is_family = matches!(self.names.values.get(name), Some(Meaning::Entries(_)));
+        if !is_family || locals.get(name).is_some() || matches!(self.leaves, Leaves::Draws(_)) {
+            return Ok(None);
+        }
+        let mut wanted = Vec::new();
+        for index in indices {
+            let node = index
+                .as_ref()
+                .map(|index| self.lower(index, locals))
+                .transpose()?;
+            let whole = node.and_then(|node| self.whole_entry(node.as_scalar()?));
+            wanted.push(whole.and_then(|whole| usize::try_from(whole).ok()));
+        }
+        let is_wanted = |declared: &Declaration| {
+            (declared.indices.iter().map(|index| Some(index.0))).eq(wanted.iter().copied())
+        };
+        let found = self
+            .names
+            .entries_of(name)
+            .into_iter()
+            .find(|entry| is_wanted(entry.0));
+        Ok(found.map(|(_, place)| self.unknown(place)))
     }
 
     fn unknown_name(&self, name: &str, span: Span, locals: &Locals) -> Fault {
@@ -155,6 +278,8 @@ impl<'a> Lowering<'a> {
         if self.names.functions.contains_key(name) || functions::names().any(|known| known == name)
         {
             fault = fault.help(format!("`{name}` is a function: call it as {name}(...)"));
+        } else if IMAGINARY_UNITS.contains(&name) {
+            fault = fault.help(format!("declare or define it: `{name}` is the imaginary unit only in a problem without inputs"));
         } else if name == "end" {
             fault = fault.help("write the last index as a number");
         } else if self

@@ -10,7 +10,11 @@ use crate::syntax::{Expression, Kind, Operator};
 
 impl<'a> Lowering<'a> {
     /// The shape of an entry-by-entry operation.
-    fn common_shape(&self, verb: &str, operands: &[&Operand]) -> Result<(usize, usize), Fault> {
+    pub(super) fn common_shape(
+        &self,
+        verb: &str,
+        operands: &[&Operand],
+    ) -> Result<(usize, usize), Fault> {
         let mut shaped = operands
             .iter()
             .filter(|operand| operand.matrix.as_scalar().is_none());
@@ -147,18 +151,16 @@ impl<'a> Lowering<'a> {
             }))
     }
 
-    fn power(
+    pub(super) fn power(
         &mut self,
         base: Node,
         exponent: Node,
         base_span: Span,
         span: Span,
     ) -> Result<Node, Fault> {
-        let exponent = self.whole_entry(exponent).ok_or_else(|| {
-            Fault::new("an exponent must be a constant whole number")
-                .at(span, "not such a number")
-                .help("for a square root, write sqrt(...)")
-        })?;
+        let Some(exponent) = self.whole_entry(exponent) else {
+            return self.real_power(base, exponent, base_span.to(span));
+        };
         if self.builder.graph.as_constant(base).is_none()
             || exponent.unsigned_abs() >= i64::MAX as u64
         {

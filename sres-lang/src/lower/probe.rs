@@ -1,6 +1,6 @@
 //! Questions that random instances over Z_p answer: ranks, and which nodes vanish or have no value.
 
-use sres_poly::{Graph, Node, Op, Rng, Sample, Values, Zp};
+use sres_poly::{Graph, Node, Operation, Rng, Sample, Values, Zp};
 
 use super::operators::division_by_zero;
 use super::{Leaves, Lowering, Operand};
@@ -10,12 +10,15 @@ use crate::error::{Fault, Span};
 /// Two instances miss a non-zero value about once in 10¹⁴ times.
 const INSTANCES: usize = 2;
 /// A square root takes either sign, so `sqrt(a^2) − a` vanishes on half of all instances.
+/// So does `abs(a) − a`.
 const INSTANCES_WITH_ROOTS: usize = 24;
 
 fn has_roots(graph: &Graph) -> bool {
-    graph
-        .nodes()
-        .any(|node| matches!(graph.op(node), Op::Sqrt(a) if graph.reads_inputs(*a)))
+    graph.nodes().any(|node| match graph.operation(node) {
+        Operation::Sqrt(a) => graph.reads_inputs(*a),
+        Operation::Apply(function, _) => !function.is_transcendental(),
+        _ => false,
+    })
 }
 
 /// Some nodes' values on random instances.
@@ -49,8 +52,8 @@ impl Lowering<'_> {
         };
         graph = &self.builder.graph;
         // The sample's last inputs stand in for the unknowns.
-        let part = Compact::new(graph, nodes, |node, copy| match graph.op(node) {
-            Op::Unknown(index) => Some(copy.input(sample.inputs.len() - 1 - index)),
+        let part = Compact::new(graph, nodes, |node, copy| match graph.operation(node) {
+            Operation::Unknown(index) => Some(copy.input(sample.inputs.len() - 1 - index)),
             _ => None,
         });
         let count = if has_roots(&part.graph) || has_roots(&sample.graph) {
@@ -80,8 +83,8 @@ impl Lowering<'_> {
         let mut suspects = self.builder.graph.needed(nodes.iter().copied());
         suspects.retain(|&node| {
             !matches!(
-                self.builder.graph.op(node),
-                Op::Sum(_) | Op::Input(_) | Op::Entry(..)
+                self.builder.graph.operation(node),
+                Operation::Sum(_) | Operation::Input(_) | Operation::Entry(..)
             )
         });
         let places: Vec<usize> = (0..suspects.len()).collect();
@@ -90,11 +93,11 @@ impl Lowering<'_> {
         self.settle(span)?;
         let culprit = suspects.get(first).copied().unwrap_or(Node::ZERO);
         let origin = self.origins[culprit.index()];
-        Err(match self.builder.graph.op(culprit) {
-            Op::Divide(..) => division_by_zero(origin),
-            Op::Sqrt(_) => Fault::new("this square root never has a real value")
+        Err(match self.builder.graph.operation(culprit) {
+            Operation::Divide(..) => division_by_zero(origin),
+            Operation::Sqrt(_) => Fault::new("this square root never has a real value")
                 .at(origin, "negative wherever the other roots are real"),
-            Op::Constant(_) if culprit != Node::ZERO => prime_multiple(origin),
+            Operation::Constant(_) if culprit != Node::ZERO => prime_multiple(origin),
             _ => Fault::new("no instance gives this a value").at(span, "undefined"),
         })
     }

@@ -1,7 +1,7 @@
 //! From equations as nodes to polynomials without denominators or vanishing terms.
 
 use rustc_hash::FxHashSet;
-use sres_poly::{Monomial, Node, Op, Polynomial, Scalar, Zp};
+use sres_poly::{Monomial, Node, Operation, Polynomial, Scalar, Zp};
 
 use super::probe::prime_multiple;
 use super::{Locals, Lowering};
@@ -50,12 +50,14 @@ impl<'a> Lowering<'a> {
     ) -> Vec<(Node, Span)> {
         let graph = &self.builder.graph;
         let needed = graph.needed(listed.iter().chain(equations).map(|entry| entry.0));
-        let divisors = needed.into_iter().filter_map(|node| match graph.op(node) {
-            Op::Divide(_, divisor) if graph.reads_unknowns(*divisor) => {
-                Some((*divisor, self.origins[node.index()]))
-            }
-            _ => None,
-        });
+        let divisors = needed
+            .into_iter()
+            .filter_map(|node| match graph.operation(node) {
+                Operation::Divide(_, divisor) if graph.reads_unknowns(*divisor) => {
+                    Some((*divisor, self.origins[node.index()]))
+                }
+                _ => None,
+            });
         let products: Vec<_> = listed.iter().copied().chain(divisors).collect();
         let mut seen = FxHashSet::default();
         let mut factors = Vec::new();

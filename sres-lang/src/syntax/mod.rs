@@ -1,5 +1,6 @@
 //! The expressions in a problem file's strings.
 
+mod declaration;
 mod grammar;
 mod parser;
 mod statement;
@@ -7,6 +8,7 @@ mod token;
 
 use sres_poly::Rational;
 
+pub(crate) use declaration::{Declaration, VariableKind, settle_shapes};
 pub(crate) use parser::Parser;
 
 use crate::error::Span;
@@ -17,13 +19,6 @@ pub(crate) const BACKSLASH_HELP: &str = r#"in double quotes, TOML reads a backsl
 pub(crate) struct Name {
     pub text: String,
     pub span: Span,
-}
-
-/// An input or unknown, such as `p[3,5]`.
-pub(crate) struct Declaration {
-    pub name: Name,
-    pub rows: usize,
-    pub cols: usize,
 }
 
 /// `difference > 0`, or `difference ≥ 0`.

@@ -1,9 +1,8 @@
 //! The strings of a problem file that are more, or less, than one expression.
 
 use super::token::Token;
-use super::{Comparison, Declaration, Expression, Kind, Name, Parser};
+use super::{Comparison, Expression, Kind, Name, Parser};
 use crate::error::Fault;
-use crate::limits::ENTRIES;
 
 impl Parser<'_> {
     /// `a`, or `a = b`, as what must vanish.
@@ -43,41 +42,6 @@ impl Parser<'_> {
                 .help("a rule of `keep` is a comparison, such as \"w > 0\""));
         }
         Ok(comparisons)
-    }
-
-    /// `x`, `v[3]` or `A[3,5]`.
-    pub fn declaration(&mut self) -> Result<Declaration, Fault> {
-        let name = self.name()?;
-        let (mut rows, mut cols) = (1, 1);
-        if self.take("[") {
-            rows = self.extent()?;
-            if self.take(",") {
-                cols = self.extent()?;
-            }
-            self.expect("]")?;
-        }
-        if self.next() != &Token::End {
-            return Err(
-                Fault::new("a declaration is one name, with or without a shape")
-                    .at(self.next_span(), "unexpected")
-                    .help(r#"write a list such as ["x", "v[3]", "A[3,5]"]"#),
-            );
-        }
-        ENTRIES.check(rows.saturating_mul(cols), name.span)?;
-        Ok(Declaration { name, rows, cols })
-    }
-
-    fn extent(&mut self) -> Result<usize, Fault> {
-        let Expression { kind, span } = self.expression()?;
-        match kind {
-            Kind::Number(value) if value >= 1 && *value.denominator_ref() == 1_u32 => {
-                usize::try_from(&value).map_err(|_| ENTRIES.passed(span))
-            }
-            _ => {
-                Err(Fault::new("a size must be a whole number from 1")
-                    .at(span, "not such a number"))
-            }
-        }
     }
 
     pub fn output(&mut self) -> Result<Name, Fault> {

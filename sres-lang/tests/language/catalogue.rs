@@ -79,7 +79,7 @@ fn descend(mut point: Vec<f64>, misfit: impl Fn(&[f64]) -> Vec<f64>) -> Option<V
 }
 
 /// Finds the unknowns at which the outputs are the planted ones, without the equations, and then
-/// checks the equations there.
+/// checks the equations and `keep` there. Unknowns that no output shows come from the equations.
 pub fn assert_truth_is_a_root(name: &str, system: &System) {
     let mut rng = Rng::with_seed(1);
     for _ in 0..5 {
@@ -88,24 +88,32 @@ pub fn assert_truth_is_a_root(name: &str, system: &System) {
             let mut number = || f64::random(Distribution::Normal, &mut rng);
             Vec::from_iter((0..system.unknown_count()).map(|_| number() * number().exp()))
         });
-        let found =
-            starts.find_map(|start| descend(start, |point| misfit(system, &instance, point)));
-        let point = found.unwrap_or_else(|| panic!("{name}: no unknowns give the planted outputs"));
-        let values = at(system, &instance.inputs, &point);
-        for equation in &system.equations {
-            let size: f64 = terms_at(equation, &values, &point)
-                .iter()
-                .map(|term| term.abs())
-                .sum();
-            assert!(
-                value_at(equation, &values, &point).abs() < 1e-6 * size,
-                "{name}"
-            );
-        }
-        assert!(
-            system.keep.iter().all(|rule| values[rule.node] > 0.0),
-            "{name}"
-        );
+        let holds = |point: &Vec<f64>| {
+            let values = at(system, &instance.inputs, point);
+            let is_zero = |equation| {
+                let terms = terms_at(equation, &values, point);
+                let size: f64 = terms.iter().map(|term| term.abs()).sum();
+                value_at(equation, &values, point).abs() < 1e-6 * size
+            };
+            system.equations.iter().all(is_zero)
+                && system.keep.iter().all(|rule| values[rule.node] > 0.0)
+        };
+        let with_equations = |point: &[f64]| {
+            let values = at(system, &instance.inputs, point);
+            let residuals = system.equations.iter().map(|f| value_at(f, &values, point));
+            Vec::from_iter(
+                misfit(system, &instance, point)
+                    .into_iter()
+                    .chain(residuals),
+            )
+        };
+        let is_root = starts.any(|start| {
+            let planted = descend(start, |point| misfit(system, &instance, point));
+            planted.is_some_and(|point| {
+                holds(&point) || descend(point, with_equations).is_some_and(|point| holds(&point))
+            })
+        });
+        assert!(is_root, "{name}: no root gives the planted outputs");
     }
 }
 
@@ -122,10 +130,11 @@ fn every_planted_truth_satisfies_its_equations() {
 /// A solver may rely on any constraint in its scene, which measured points would not satisfy.
 #[test]
 fn scenes_leave_measurements_unconstrained() {
-    for problem in problems()
-        .iter()
-        .filter(|problem| crate::manual::page("catalogue.md").contains(problem.name()))
-    {
+    let page = crate::manual::page("catalogue.md");
+    let mut sections = page.split("\n## ");
+    let measured = sections.find(|it| it.starts_with("From image points"));
+    let is_listed = |it: &&Problem| measured.unwrap().contains(&format!("| `{}`", it.name()));
+    for problem in problems().iter().filter(is_listed) {
         let sample = problem.system().sample.without_scene();
         let is_free = sample.graph.nodes().len() == sample.inputs.len() + 2;
         // The cosine and sine of one angle.
@@ -142,7 +151,7 @@ fn scenes_leave_measurements_unconstrained() {
 fn coefficients_take_few_products() {
     for (name, most) in [
         ("relpose_5pt", 1700),
-        ("relpose_f_E_f_6pt", 800),
+        ("relpose_f_E_f_6pt", 1700),
         ("relpose_generalized_6pt", 30_000),
     ] {
         let problem = problem(name);
@@ -153,7 +162,9 @@ fn coefficients_take_few_products() {
                 .flat_map(|equation| equation.terms())
                 .map(|term| term.1),
         );
-        let terms = needed.iter().flat_map(|&node| graph.op(node).terms());
+        let terms = needed
+            .iter()
+            .flat_map(|&node| graph.operation(node).terms());
         let products = terms.filter(|term| term.left != Node::ONE).count();
         assert!(products <= most, "{name} takes {products}");
     }

@@ -5,7 +5,7 @@ use miette::Diagnostic;
 use crate::support::{error, with_equation};
 
 /// `said` is part of the message or the hint, and `marked` is the text under the first label.
-fn check(source: &str, said: &str, marked: &str) {
+pub fn check(source: &str, said: &str, marked: &str) {
     let error = error(source);
     assert!(
         format!("{error:?}").contains(said),
@@ -35,8 +35,7 @@ fn habits_of_other_languages_get_a_hint() {
         ("[a -x]", "one entry or two", "-"),
         ("[a, x\n y, a]", "rows with `;`", "y"),
         ("A @ v", "product is `*`", "@"),
-        ("x^0.5", "sqrt", "0.5"),
-        ("norm(v)", "dot(v, v)", "norm"),
+        ("ln(a)", "log(a)", "ln"),
         ("trce(A)", "did you mean `trace`", "trce"),
         ("x > 0", "`keep`", ">"),
         ("1,5*x", "decimal with a point", ","),
@@ -55,8 +54,7 @@ fn what_has_no_meaning_is_refused() {
         ("v[x]", "constant whole number", "x"),
         ("det(v)", "square", "v"),
         ("det(A, A)", "takes 1 argument", "det(A, A)"),
-        ("1 + sqrt(x)", "not a polynomial", "sqrt(x)"),
-        ("y + cos(x)", "c^2 + s^2 = 1", "cos(x)"),
+        ("coeffs(1 + sqrt(x), x)", "not a polynomial", "sqrt(x)"),
         (r"(x*A) \ v", "not a polynomial", r"(x*A) \ v"),
         (r"skew(v) \ v", "singular", "skew(v)"),
         ("nullspace(A)", "no null space", "A"),

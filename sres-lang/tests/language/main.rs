@@ -4,6 +4,7 @@ mod catalogue;
 mod equations;
 mod errors;
 mod files;
+mod kinds;
 mod limits;
 mod manual;
 mod properties;

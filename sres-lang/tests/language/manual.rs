@@ -26,6 +26,7 @@ fn the_catalogue_page_gives_outputs_and_root_counts() {
     let (page, problems) = (page("catalogue.md"), problems());
     let rows: Vec<&str> = page
         .lines()
+        .take_while(|line| *line != "## Known losses")
         .filter(|line| line.starts_with("| `"))
         .collect();
     assert!(rows.len() >= 26);

@@ -137,3 +137,18 @@ fn pasted_signs_mean_what_they_show() {
         ("x\u{a0}+\u{200b}1e−1", "3.1"),
     ]);
 }
+
+#[test]
+fn elementary_functions_work_entry_by_entry() {
+    check(&[
+        ("[norm([x; 4]), norm(A)^2, norm(-a)]", "5 32 2"),
+        ("abs(a - v') + abs(-2*x)", "7 6 7"),
+        ("sign(v' - a)", "-1 0 1"),
+        ("tan(pi/a/a) * tan(atan(y))", "5"),
+        ("[asin(1/a), acos(-1/a)] * 6 / pi", "1 4"),
+        ("atan2([a, 0, -a], -a) * 4 / pi", "3 4 -3"),
+        ("exp(a * log(x))", "9"),
+        ("[8^(2/3), (4*a)^(1/3), (x + 1)^-1.5, a^x]", "4 2 0.125 8"),
+        ("[4, 9] .^ 0.5", "2 3"),
+    ]);
+}

@@ -22,7 +22,7 @@ fn halves(sums: &mut Sums) -> &mut [__m256i; 2] {
 }
 
 #[target_feature(enable = "avx2")]
-pub(super) fn mark(row: &[Chunk], bits: &mut [u64]) {
+pub(super) fn mark(row: &[Chunk], bits: &mut [usize]) {
     chunks::mark_with(row, bits, |&entries| {
         let zeros = _mm256_cmpeq_epi32(vector(entries), _mm256_setzero_si256());
         !_mm256_movemask_ps(_mm256_castsi256_ps(zeros)) as u8

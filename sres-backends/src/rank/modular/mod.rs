@@ -3,6 +3,7 @@
 //! Rows are cut into chunks of eight entries. An exchange touches only the chunks in which the
 //! pivot row is not zero, and only the rows that are read afterwards.
 
+mod arithmetic;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod chunks;
@@ -10,6 +11,7 @@ mod rows;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use fixedbitset::FixedBitSet;
 use sres_poly::{Graph, Node, Sample, Values, Zp};
 
 use super::{Coefficients, RankField, Tableau, draw_values};
@@ -76,8 +78,8 @@ impl Tableau for ModularTableau {
         self.rows().current(row)[col / LANES][col % LANES] == 0
     }
 
-    fn pattern(&self, row: usize, bits: &mut [u64]) {
-        chunks::mark(self.rows().current(row), bits);
+    fn support(&self, row: usize, set: &mut FixedBitSet) {
+        arithmetic::mark(self.rows().current(row), set.as_mut_slice());
     }
 
     fn exchange(&mut self, row: usize, col: usize) {

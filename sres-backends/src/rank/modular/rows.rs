@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use sres_poly::Zp;
 
-use super::chunks::{Chunk, LANES, Sums, Term, add_multiple, narrow, widen};
+use super::arithmetic::{add_multiple, narrow, widen};
+use super::chunks::{Chunk, LANES, Sums, Term};
 
 /// After so many exchanges every row takes them, which bounds the memory that they hold.
 const MOST_DEFERRED: usize = 128;

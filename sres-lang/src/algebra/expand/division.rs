@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use sres_poly::{Monomial, Node, Op, Polynomial, Product, Rational};
+use sres_poly::{Monomial, Node, Operation, Polynomial, Product, Rational};
 
 use super::{Denominator, Expander, Fraction, include};
 use crate::algebra::{Builder, Matrix};
@@ -127,8 +127,8 @@ impl Builder {
     pub fn factors(&mut self, node: Node) -> Vec<Node> {
         let (mut open, mut factors) = (vec![node], Vec::new());
         while let Some(next) = open.pop().filter(|_| self.spend(1)) {
-            match self.graph.op(next) {
-                Op::Sum(terms) if terms.len() == 1 && self.graph.reads_unknowns(next) => {
+            match self.graph.operation(next) {
+                Operation::Sum(terms) if terms.len() == 1 && self.graph.reads_unknowns(next) => {
                     let Product {
                         left,
                         right,

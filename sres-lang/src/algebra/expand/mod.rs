@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sres_poly::{Monomial, Node, Op, Polynomial, Product};
+use sres_poly::{Monomial, Node, Operation, Polynomial, Product};
 
 use super::Builder;
 use crate::limits::{DEGREE, TERMS};
@@ -52,7 +52,7 @@ impl Expander {
         while let Some(next) = open.pop() {
             let done = self.known.contains_key(&next) || self.solutions.contains_key(&next);
             if builder.graph.reads_unknowns(next) && !done && missing.insert(next) {
-                open.extend(builder.graph.op(next).operands());
+                open.extend(builder.graph.operation(next).operands());
             }
         }
         let mut missing: Vec<Node> = missing.into_iter().collect();
@@ -65,9 +65,15 @@ impl Expander {
         Ok(self.fraction(node))
     }
 
+    /// Takes a node for one of the unknowns, whatever it is computed from.
+    pub(crate) fn read_as_unknown(&mut self, node: Node, index: usize) {
+        let unknown = self.term(Monomial::unknown(self.unknowns, index), Node::ONE);
+        self.known.insert(node, whole(unknown));
+    }
+
     /// The expansion of an entry of `A \ B`, if it has been made.
-    pub fn solved(&self, op: &Op) -> Option<Rc<Fraction>> {
-        let Op::Entry(block, index) = op else {
+    pub fn solved(&self, op: &Operation) -> Option<Rc<Fraction>> {
+        let Operation::Entry(block, index) = op else {
             return None;
         };
         Some(self.solutions.get(block)?[*index].clone())
@@ -75,11 +81,11 @@ impl Expander {
 
     /// Expands a node whose operands are expanded.
     fn step(&mut self, builder: &mut Builder, node: Node) -> Option<()> {
-        let fraction = match builder.graph.op(node).clone() {
-            Op::Unknown(index) => {
+        let fraction = match builder.graph.operation(node).clone() {
+            Operation::Unknown(index) => {
                 whole(self.term(Monomial::unknown(self.unknowns, index), Node::ONE))
             }
-            Op::Sum(terms) => {
+            Operation::Sum(terms) => {
                 let pair = |term: &Product| {
                     (
                         term.negative,
@@ -89,8 +95,8 @@ impl Expander {
                 };
                 self.sum(builder, &terms.iter().map(pair).collect::<Vec<_>>())
             }
-            Op::Divide(a, b) => self.quotient(builder, a, b)?,
-            Op::Solve { size, joined } => {
+            Operation::Divide(a, b) => self.quotient(builder, a, b)?,
+            Operation::Solve { size, joined } => {
                 let solution = self.solve(builder, size, &joined)?;
                 self.solutions.insert(node, solution);
                 return Some(());

@@ -1,0 +1,78 @@
+//! Plans before any printer: what they hold, what they compute and what they cost.
+
+use sres_core::{Method, Solver};
+use sres_emit::{Language, emit};
+use sres_kernel::Runner;
+
+use crate::{assert_same_roots, catalogue, inputs, reference, solver, solver_by};
+
+/// Runs the plan itself, with no compiler.
+pub fn runner(solver: &Solver) -> Runner {
+    let system = solver.system();
+    let outputs = system.outputs.iter().map(|output| output.nodes.len());
+    Runner::new(
+        &solver.plan().unwrap(),
+        [system.input_count(), outputs.sum(), solver.root_count()],
+    )
+}
+
+#[test]
+fn the_plan_that_is_timed_finds_the_roots() {
+    for name in [
+        "three_quadrics",
+        "relpose_5pt",
+        "satellite_triangulation",
+        "optimal_pnp_hesch",
+    ] {
+        let solver = solver_by(&catalogue(name), Method::Auto);
+        let mut runner = runner(&solver);
+        for instance in inputs(&solver, 20) {
+            assert_same_roots(&runner.solve(&instance), &reference(&solver, &instance));
+        }
+    }
+}
+
+#[test]
+fn the_cost_holds_the_coefficients_the_outputs_and_the_safe_path() {
+    let cost = |equations: &str, outputs: &str| {
+        let source = format!(
+            "inputs = ['a[6]', 'A[9,9]']\nunknowns = ['x', 'y']\nequations = ['{equations}', 'y^3 + a[4]*x*y + a[5]*x - a[6]']\n\
+             outputs = ['out']\n[define]\nout = '{outputs}'"
+        );
+        solver_by(
+            &sres_core::Problem::parse("case", &source).unwrap(),
+            Method::Action,
+        )
+        .cost()
+        .unwrap()
+    };
+    let plain = cost("x^2 + a[1]*x*y + a[2]*y + a[3]", "x");
+    assert!((50.0..5000.0).contains(&plain), "{plain}");
+    for dearer in [
+        cost("x^2 + a[1]*x*y + a[2]*y + sum(A*A*A*ones(9))", "x"),
+        cost(
+            "x^2 + a[1]*x*y + a[2]*y + a[3]",
+            "(A + x*eye(9)) \\ ones(9)",
+        ),
+        cost("(x + a[1]*y + a[2])^2", "x"),
+    ] {
+        assert!(dearer > 1.05 * plain, "{dearer} against {plain}");
+    }
+}
+
+#[test]
+fn a_kernel_holds_only_what_it_needs() {
+    let small = solver("inputs = ['a']\nunknowns = ['x']\nequations = ['x^7 + x - a']");
+    let plan = small.plan().unwrap();
+    assert!(
+        plan.functions
+            .iter()
+            .all(|each| !["factorize", "retry", "deflate"].contains(&each.name.as_str()))
+    );
+    let header = emit(
+        &solver_by(&catalogue("relpose_5pt"), Method::Auto),
+        Language::C,
+    )
+    .unwrap();
+    assert!(header.len() <= 300_000, "{} bytes", header.len());
+}

@@ -1,0 +1,173 @@
+//! The hand-written parts of a kernel, in `source/`, and the sizes and memory that they name.
+
+use super::first_cells;
+use crate::builder::Builder;
+use crate::code::Section;
+use crate::memory::{MOST_LANES, Region, pitch};
+
+/// The squared relative residual past which an extra eigenvalue's point is not polished.
+const PLAINLY_FALSE: f64 = 1e-4;
+/// An eigenvalue that is off by more than this share of its size casts doubt on the others.
+const MOST_DRIFT: f64 = 1e-4;
+/// The relative error to expect of a plain polynomial's coefficients on a bad day.
+const NOISE: f64 = 1e-12;
+/// The same for one with twice the digits.
+const DD_NOISE: f64 = 1e-28;
+/// A polynomial that was computed without pivoting must be this many times its misfit at a cell's
+/// ends. The margin is wide, since a cluster of roots takes it far lower in between.
+const NOISE_OF_MISFIT: f64 = 1e3;
+/// Past this misfit, such a polynomial is of no use.
+const MOST_MISFIT: f64 = 1e-9;
+/// A pivot with twice the digits that has shrunk to this share of its column stands for zero.
+const SINGULAR: f64 = 1e-22;
+/// A root beyond this many floors is where the rounding of the inputs puts one at infinity.
+const FARTHEST: f64 = 1e18;
+/// The relative distance below which roots may be one multiple root that rounding has split: its
+/// square root, or its cube root if every instance has multiple roots.
+const NARROW: [f64; 2] = [1e-7, 1e-5];
+/// How far each attempt of the safe path moves the inputs. A double root that splits into a complex
+/// pair in one direction stays real in the other.
+const SHARES: [f64; 5] = [0.0, 1e-9, -1e-9, 1e-4, -1e-2];
+/// The last attempt is made only if the one before it had a pivot below this share of its column.
+const STILL_SINGULAR: f64 = 1e-12;
+
+/// What the fixed parts must know of a plan.
+pub(crate) struct Shape {
+    pub rows: usize,
+    pub basis: usize,
+    pub degree: usize,
+    /// The signs of the eigenvalues that are looked for.
+    pub signs: Vec<f64>,
+    pub roots: usize,
+    pub unknowns: usize,
+    /// How many coefficients the equations and outputs have.
+    pub coefficients: usize,
+    /// Whether the characteristic polynomial comes from loops that pivot, and has twice the digits.
+    pub has_dd_polynomial: bool,
+    /// Whether every instance has multiple roots.
+    pub has_multiple_roots: bool,
+}
+
+impl Shape {
+    /// Takes the vectors that the fixed parts need, and returns their plain numbers.
+    pub fn reserve(&self, vectors: &mut Region, builder: &mut Builder) -> Region {
+        let Self {
+            rows,
+            basis,
+            degree,
+            roots,
+            unknowns,
+            ..
+        } = *self;
+        // Beside the real eigenvalues, the safe path starts from where a crowd of them might be.
+        let brackets = 3 * degree + 4;
+        vectors.take("PREVIOUS", unknowns);
+        vectors.take("SIGNIFICANCE", 1);
+        vectors.take("REFINED", 2);
+        vectors.take("BEST", unknowns);
+        vectors.take("STARTS", brackets * unknowns);
+        let cells = (256 + 32 * degree).next_multiple_of(MOST_LANES);
+        let (span, minor_span) = (pitch(basis), pitch(basis + 2));
+        let right = rows.next_multiple_of(MOST_LANES);
+        let sizes = [
+            ("RIGHT", right),
+            ("DENSE_SPAN", pitch(right + basis)),
+            ("MOST_BRACKETS", brackets),
+            ("BASIS", basis),
+            ("DEGREE", degree),
+            ("ROOTS", roots),
+            ("UNKNOWNS", unknowns),
+            ("MOST_CELLS", cells),
+            ("SPAN", span),
+            ("MINOR_SPAN", minor_span),
+        ];
+        sizes
+            .into_iter()
+            .for_each(|(name, size)| builder.size(name, size));
+        let mut numbers = Region::default();
+        for (names, length) in [
+            (
+                &[
+                    "PLACES",
+                    "ALLOWED_DRIFTS",
+                    "CLUSTER",
+                    "WAITING",
+                    "KNOWN_COUNT",
+                ][..],
+                MOST_LANES,
+            ),
+            (
+                &["CELL_INNER", "CELL_REACH", "CELL_SIDE"],
+                cells + MOST_LANES,
+            ),
+            (
+                &["NEGATIVE_ENDS", "POSITIVE_ENDS", "SIDES"],
+                brackets * MOST_LANES,
+            ),
+            (&["FIRST_MAPPED"], 2 * first_cells::OF_A_SIGN * (degree + 1)),
+            (&["KNOWN"], degree * unknowns * MOST_LANES),
+            (&["MULTIPLIERS", "LEADS"], basis),
+            (&["SAVED_COEFFICIENTS"], self.coefficients),
+            (&["MATRIX"], basis * span),
+            (&["MINORS"], (basis + 2) * minor_span),
+            (&["ROW_SIZES", "COLUMN_SIZES", "CANDIDATES"], rows),
+            (&["DENSE"], (rows + 1) * pitch(right + basis)),
+        ] {
+            for name in names {
+                numbers.take_aligned(name, length);
+            }
+        }
+        numbers
+    }
+}
+
+/// Adds the parts that call the traced stages.
+pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
+    first_cells::describe(shape.degree, &shape.signs, builder);
+    builder.size("SHARES_LEN", SHARES.len());
+    builder.list("SHARES", SHARES.into());
+    builder.flag("MULTIPLE_ROOTS", shape.has_multiple_roots);
+    builder.flag("DD_POLYNOMIAL", shape.has_dd_polynomial);
+    for (name, number) in [
+        ("PLAINLY_FALSE", PLAINLY_FALSE),
+        ("MOST_DRIFT", MOST_DRIFT),
+        ("NOISE", NOISE),
+        ("NOISE_OF_MISFIT", NOISE_OF_MISFIT),
+        ("MOST_MISFIT", MOST_MISFIT),
+        ("SINGULAR", SINGULAR),
+        ("STILL_SINGULAR", STILL_SINGULAR),
+        ("FARTHEST", FARTHEST),
+        ("DD_NOISE", DD_NOISE),
+        ("NARROW", NARROW[usize::from(shape.has_multiple_roots)]),
+    ] {
+        builder.number(name, number);
+    }
+    for source in [
+        include_str!("source/action.rs"),
+        include_str!("source/dd_polynomial.rs"),
+        include_str!("source/dd_matrix.rs"),
+        include_str!("source/hessenberg.rs"),
+        include_str!("source/cells.rs"),
+        include_str!("source/halley.rs"),
+    ] {
+        builder.part(Section::Shared, source);
+    }
+    if shape.has_dd_polynomial {
+        builder.part(Section::Items, include_str!("source/characteristic.rs"));
+    }
+    for source in [
+        include_str!("source/queue.rs"),
+        include_str!("source/isolate.rs"),
+        include_str!("source/refine.rs"),
+        include_str!("source/group.rs"),
+    ] {
+        builder.part(Section::Items, source);
+    }
+    for source in [
+        include_str!("source/retry.rs"),
+        include_str!("source/rescue.rs"),
+        include_str!("source/single.rs"),
+    ] {
+        builder.part(Section::Single, source);
+    }
+}

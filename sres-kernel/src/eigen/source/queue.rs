@@ -1,0 +1,119 @@
+/// How `isolate` works: on a plain polynomial; on one with lower parts, which it uses where it must;
+/// or always with those, and on past a crowd.
+const PLAIN: usize = 0;
+const DOUBLE_DOUBLE: usize = 1;
+const PATIENT: usize = 2;
+
+/// A bit for each lane, up to `count` of them.
+#[inline(always)]
+fn first_lanes(count: usize) -> usize {
+    if count < LANES {
+        return (1 << (count % LANES)) - 1;
+    }
+    return (1 << LANES) - 1;
+}
+
+/// Fills TURNED with one polynomial, or in the lanes of a negative side with its reverse.
+#[inline(always)]
+fn turn(mut turned: Vectors, polynomial: Numbers, side: V) {
+    for power in 0..DEGREE + 1 {
+        turned[power] = pick(side, splat(0.0), splat(polynomial[power * GROUP]), splat(polynomial[(DEGREE - power) * GROUP]));
+    }
+}
+
+#[inline(always)]
+fn turn_dd(w: Numbers, polynomial: Numbers, side: V) {
+    for half in 0..2 {
+        turn(vectors(w + VECTORS + half * LOW) + TURNED, polynomial + half * LOW, side);
+    }
+}
+
+/// Keeps in CLUSTER the middle of the least clear cell so far, and after it that cell's SIGNIFICANCE.
+#[inline(always)]
+fn note_cluster(mut w: Numbers, head: usize, mut lanes: usize) {
+    while lanes != 0 {
+        let lane: usize = lowest_bit(lanes);
+        lanes &= lanes - 1;
+        let significance: f64 = w[VECTORS + SIGNIFICANCE * LANES + lane];
+        let middle: f64 = w[CELL_INNER + head + lane] + 0.5 * w[CELL_REACH + head + lane];
+        if significance < w[CLUSTER + 1] {
+            w[CLUSTER] = SCALE * pick_f(w[CELL_SIDE + head + lane], 0.0, 1.0 / middle, middle);
+            w[CLUSTER + 1] = significance;
+        }
+    }
+}
+
+/// What `map_queue` does with a plain polynomial, for all the first cells and into FIRST_MAPPED.
+/// Their maps are constant matrices, and the cells of the second sign only negate the odd terms.
+/// Returns whether any is lost in rounding.
+#[inline(always)]
+fn map_first_cells(w: Numbers, polynomial: Numbers, noise: V) -> usize {
+    let mut terms: [V; DEGREE + 1] = [splat(0.0); DEGREE + 1];
+    for power in 0..DEGREE + 1 {
+        terms[power] = splat(polynomial[power * GROUP]);
+    }
+    let mut lost: usize = 0;
+    for part in 0..CELLS_OF_A_SIGN / LANES {
+        let mut first: Vectors = vectors(w + FIRST_MAPPED + part * LANES * (DEGREE + 1));
+        let mut second: Vectors = first + CELLS_OF_A_SIGN / LANES * (DEGREE + 1);
+        // To reverse a polynomial of odd degree swaps its odd and even terms.
+        let mut flip: V = splat(1.0);
+        if DEGREE % 2 == 1 {
+            flip = listed(&FIRST_SIDE, part * LANES);
+        }
+        let mut bound: V = splat(0.0);
+        for power in 0..DEGREE + 1 {
+            bound = bound + abs(terms[power] * listed(&FIRST_MAPS, power * CELLS_OF_A_SIGN + part * LANES));
+        }
+        for row in 0..DEGREE + 1 {
+            let at: usize = row * (DEGREE + 1) * CELLS_OF_A_SIGN + part * LANES;
+            let mut even: V = terms[0] * listed(&FIRST_MAPS, at);
+            let mut odd: V = splat(0.0);
+            for power in 1..DEGREE + 1 {
+                let weight: V = listed(&FIRST_MAPS, at + power * CELLS_OF_A_SIGN);
+                if power % 2 == 0 {
+                    even = fma(terms[power], weight, even);
+                } else {
+                    odd = fma(terms[power], weight, odd);
+                }
+            }
+            first[row] = even + odd;
+            second[row] = flip * (even - odd);
+        }
+        lost |= below(abs(first[0]) + abs(first[DEGREE]), noise * bound);
+        if FIRST_CELLS > CELLS_OF_A_SIGN {
+            lost |= below(abs(second[0]) + abs(second[DEGREE]), noise * bound);
+        }
+    }
+    return lost;
+}
+
+/// Maps the cells from `head` on to the positive numbers, with their polynomials in MAPPED. Returns
+/// the lanes that are lost in rounding, and above those bits, the lanes that must be split anyway.
+#[inline]
+fn map_queue(w: Numbers, polynomial: Numbers, noise: V, manner: usize, head: usize, tail: usize) -> usize {
+    let mut v: Vectors = vectors(w + VECTORS);
+    // Spare lanes hold whatever was there before, which might be slow to compute with.
+    let live: usize = first_lanes(tail - head);
+    let filled: V = splat(as_number(tail - head));
+    let side: V = load(w + CELL_SIDE + head);
+    v[INNER] = pick(load(w + PLACES), filled, load(w + CELL_INNER + head), splat(0.0));
+    v[REACH] = pick(load(w + PLACES), filled, load(w + CELL_REACH + head), splat(0.0));
+    // Where the polynomial is no larger than its errors, its signs say nothing.
+    if manner == PLAIN {
+        turn(v + TURNED, polynomial, side);
+        map_cells(w);
+        return below(abs(v[MAPPED]) + abs(v[MAPPED + DEGREE]), noise * v[BOUND]) & live;
+    }
+    if manner == DOUBLE_DOUBLE {
+        turn(v + TURNED, polynomial, side);
+        if (looped_map_cells(w) & live) == 0 {
+            return 0;
+        }
+    }
+    turn_dd(w, polynomial, side);
+    let insignificant: usize = dd_map_cells(w) & live;
+    note_cluster(w, head, insignificant);
+    // A cell whose far end is lost in rounding may hide roots.
+    return insignificant | (below(abs(v[MAPPED]), splat(NOISE) * v[BOUND]) << LANES);
+}

@@ -1,0 +1,124 @@
+//! What the sampled instances tell about the eigenvalues, and the choices that follow from it.
+
+use sres_poly::Complex64;
+
+use super::chains::Chains;
+use super::characteristic::{by_hessenberg, by_minors, store};
+use super::determinant::Pencil;
+use super::eliminated::Eliminated;
+use crate::memory::Reduced;
+use crate::samples::{log2, quantile, typical_size};
+use crate::trace::program::{ONE, Program, Slot, Value, ZERO};
+
+/// Cells end at multiples of the scale. This factor keeps tidy eigenvalues off their ends.
+const UNTIDY: f64 = 1.0737;
+/// Past this size, a polynomial that was computed without pivoting has never been good enough.
+const LARGEST_TRACED: usize = 28;
+const MOST_CHAINS_FOR_MINORS: usize = 8;
+/// The bits that a traced polynomial's roots must have right.
+const LEAST_BITS: f64 = 18.0;
+
+/// The polynomial whose real roots the kernel isolates.
+pub(crate) struct Spectrum {
+    /// The eigenproblem's size, less its eigenvalues that are always zero.
+    pub degree: usize,
+    /// The unit of its variable.
+    pub scale: f64,
+    /// The slot of its constant term.
+    pub first: usize,
+    /// The sign of the eigenvalues that are wanted, if they have one.
+    pub sign: Option<f64>,
+}
+
+impl Spectrum {
+    pub fn new(degree: usize, first: usize, sign: Option<f64>, samples: &[Eliminated]) -> Self {
+        let eigenvalues = samples
+            .iter()
+            .flat_map(|sample| sample.eigenvalues.iter().take(degree));
+        let scale =
+            UNTIDY * typical_size(eigenvalues.map(|eigenvalue| eigenvalue.l1_norm()).collect());
+        Self {
+            degree,
+            scale,
+            first,
+            sign,
+        }
+    }
+
+    /// The shortest branch-free way to the polynomial that is accurate on the samples, if any is.
+    /// It also leaves the polynomial's misfit to the determinant.
+    pub fn trace(
+        &self,
+        chains: &Chains,
+        reduced: &Reduced,
+        samples: &[Eliminated],
+        misfit_slot: usize,
+    ) -> Option<Program> {
+        type Way = fn(&mut Program, &Chains, &Reduced) -> Vec<Value>;
+        let ways = [
+            (by_minors as Way, chains.count() <= MOST_CHAINS_FOR_MINORS),
+            (by_hessenberg, true),
+        ];
+        if chains.order.len() > LARGEST_TRACED {
+            return None;
+        }
+        let pencil = Pencil {
+            chains,
+            reduced,
+            samples,
+        };
+        let programs = ways
+            .into_iter()
+            .filter(|&(_, is_short)| is_short)
+            .map(|(way, _)| {
+                let mut program = Program::new();
+                let polynomial = way(&mut program, chains, reduced);
+                store(
+                    &mut program,
+                    &polynomial,
+                    self.degree,
+                    self.scale,
+                    self.first,
+                );
+                let typical = self.sign.unwrap_or(1.0) * self.scale;
+                let mut misfit = pencil.misfit(&mut program, &polynomial, typical);
+                // To divide out eigenvalues that are always zero is a check in itself.
+                if polynomial.len() - 1 == self.degree {
+                    let at_zero = pencil.misfit_at_zero(&mut program, &polynomial, self.scale);
+                    misfit = program.pick(at_zero, ZERO, misfit, ONE);
+                }
+                program.store(Slot::Item(misfit_slot), misfit);
+                program
+            });
+        programs
+            .filter(|program| self.bits(program, samples) >= LEAST_BITS)
+            .min_by_key(Program::length)
+    }
+
+    /// How many bits of the worst eigenvalue a program's polynomial has right, in three samples of four.
+    fn bits(&self, program: &Program, samples: &[Eliminated]) -> f64 {
+        let worst = |sample: &Eliminated| {
+            let mut items = sample.items.clone();
+            program.run(&mut items, &mut []);
+            let bits = |eigenvalue: &Complex64| {
+                let x = eigenvalue / self.scale;
+                let horner = |(value, slope): (Complex64, Complex64), &a: &f64| {
+                    (value * x + a, slope * x + value)
+                };
+                let (value, slope) = items[self.first..=self.first + self.degree]
+                    .iter()
+                    .rev()
+                    .fold(Default::default(), horner);
+                -log2((value / slope).l1_norm() / (x.l1_norm() + 1e-3))
+            };
+            sample
+                .eigenvalues
+                .iter()
+                .take(self.degree)
+                .filter(|eigenvalue| self.sign.is_none_or(|sign| sign * eigenvalue.re > 0.0))
+                .map(bits)
+                .fold(53.0, f64::min)
+        };
+        quantile(samples.iter().map(worst).collect(), 0.25).unwrap_or(0.0)
+    }
+}

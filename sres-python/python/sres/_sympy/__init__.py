@@ -1,0 +1,1 @@
+"""From SymPy's expressions to the text of a problem file."""

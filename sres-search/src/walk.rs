@@ -1,0 +1,263 @@
+//! Local search: move to a neighbouring template, and stay there if it is no worse.
+//!
+//! Each walker has its own price for an eigenvalue in rows, so together they cover the front.
+//! Between rounds the worst walkers of each price drop out. The steps that they leave go to
+//! visits: short walks from members of the front, each at its own size of eigenproblem.
+
+use rayon::prelude::*;
+use sres_poly::Rng;
+
+use super::Search;
+use super::candidate::Candidate;
+use super::front::Front;
+use super::moves::pick;
+
+const ROUNDS: u64 = 8;
+
+/// The share of the progress that is reported before the walk.
+const PROGRESS_BEFORE: f64 = 0.2;
+
+/// How many walkers each price starts with.
+const WALKERS: usize = 8;
+
+/// The most rows that a walker gives up in one move.
+const TOLERANCE: f64 = 3.0;
+
+/// What one eigenvalue is worth in rows, for each group of walkers.
+const PRICES: [f64; 3] = [1000.0, 2.5, 1.1];
+
+/// A template of more columns than this is large. Its moves are dear, and an eigenvalue is worth so
+/// many rows that every price would lead to the largest eigenproblem.
+const LARGE: usize = 180;
+
+/// For large templates, where each group aims: a share of the way from the root count to the
+/// largest eigenproblem.
+const LEVELS: [f64; 4] = [0.0, 0.15, 0.35, 0.9];
+
+/// A large template's budget is taken once for every so many columns, so that it still buys some
+/// hundred moves, but at most so many times, which is about half a minute at the default effort.
+const COLUMNS_OF_A_BUDGET: usize = 30;
+const MOST_BUDGETS: usize = 4;
+
+/// What a walker is after.
+#[derive(Clone, Copy)]
+struct Aim {
+    /// What one eigenvalue is worth in rows.
+    price: f64,
+    /// Eigenproblems up to this size are free, and larger ones are not tried on purpose.
+    level: Option<usize>,
+}
+
+impl Aim {
+    fn cost(self, candidate: &Candidate) -> f64 {
+        let eigenproblem = candidate.size.eigenproblem().max(self.level.unwrap_or(0));
+        candidate.size.rows as f64 + self.price * eigenproblem as f64
+    }
+}
+
+struct Walker {
+    current: Candidate,
+    best: Candidate,
+    aim: Aim,
+    rng: Rng,
+    front: Front,
+    /// How many rounds have passed since it last improved.
+    idle: u32,
+    /// The steps that it has taken, and may take. A long move is paid off over several rounds.
+    steps: u64,
+    allowance: u64,
+}
+
+impl Search<'_> {
+    /// Improves on `starts` for about `budget` steps, or `moves` moves if that is less.
+    pub(super) fn walk(&mut self, starts: &[Candidate], budget: u64, moves: u64) {
+        let columns = self
+            .front
+            .candidates()
+            .map(|each| each.size.cols)
+            .min()
+            .unwrap_or(0);
+        let growth = match columns > LARGE {
+            true => (columns / COLUMNS_OF_A_BUDGET).min(MOST_BUDGETS),
+            false => 1,
+        };
+        let budget = budget.saturating_mul(growth as u64);
+        let (roots, extra) = (
+            self.context.roots,
+            self.largest_eigenproblem() - self.context.roots,
+        );
+        let aims = match columns > LARGE {
+            true => LEVELS
+                .map(|share| Aim {
+                    price: PRICES[0],
+                    level: Some(roots + (share * extra as f64) as usize),
+                })
+                .to_vec(),
+            false => PRICES
+                .map(|price| Aim {
+                    price,
+                    level: (price > 100.0).then_some(roots),
+                })
+                .to_vec(),
+        };
+        let walkers_each = if columns > LARGE {
+            WALKERS / 2
+        } else {
+            WALKERS
+        };
+        let mut groups: Vec<_> = aims
+            .into_iter()
+            .map(|aim| self.first_walkers(starts, aim, walkers_each))
+            .collect();
+        for round in 0..ROUNDS {
+            let mut visitors = self.visitors(round as usize * 2 / 3);
+            let walkers: Vec<&mut Walker> =
+                groups.iter_mut().flatten().chain(&mut visitors).collect();
+            // A walker that is still improving gets more of the round.
+            let weight = |walker: &Walker| 4_u64 >> walker.idle.min(2);
+            let total = ROUNDS
+                * walkers
+                    .iter()
+                    .map(|walker| weight(walker))
+                    .sum::<u64>()
+                    .max(1);
+            walkers.into_par_iter().with_max_len(1).for_each(|walker| {
+                walker.allowance += budget / total * weight(walker);
+                let moves = (moves * weight(walker)).div_ceil(total);
+                walker.idle += 1;
+                for _ in 0..moves {
+                    if walker.steps >= walker.allowance || (self.context.stop)() {
+                        break;
+                    }
+                    self.step(walker);
+                }
+                walker.allowance = walker.allowance.min(walker.steps);
+            });
+            for walker in groups.iter_mut().flatten().chain(&mut visitors) {
+                self.front.merge(&std::mem::take(&mut walker.front));
+            }
+            let survivors = (walkers_each * 5)
+                .div_ceil(6 + 3 * round as usize / 2)
+                .max(2);
+            for group in &mut groups {
+                self.select(group, survivors);
+            }
+            (self.context.progress)(
+                PROGRESS_BEFORE + (1.0 - PROGRESS_BEFORE) * (round + 1) as f64 / ROUNDS as f64,
+                self.front.smallest(),
+            );
+        }
+    }
+
+    fn walker(&mut self, start: &Candidate, aim: Aim) -> Walker {
+        Walker {
+            current: start.clone(),
+            best: start.clone(),
+            aim,
+            rng: self.rng.fork(),
+            front: Front::default(),
+            idle: 0,
+            steps: 0,
+            allowance: 0,
+        }
+    }
+
+    /// The best starts, and of different formulations and actions as far as there are such.
+    fn first_walkers(&mut self, starts: &[Candidate], aim: Aim, count: usize) -> Vec<Walker> {
+        let mut ranked: Vec<&Candidate> = starts.iter().collect();
+        ranked.sort_by(|a, b| aim.cost(a).total_cmp(&aim.cost(b)));
+        let better_kin = |place: usize| {
+            ranked[..place]
+                .iter()
+                .filter(|other| other.is_akin(ranked[place]))
+                .count()
+        };
+        let mut places: Vec<usize> = (0..ranked.len().min(50 * count)).collect();
+        places.sort_by_cached_key(|&place| better_kin(place));
+        places
+            .iter()
+            .cycle()
+            .take(count)
+            .map(|&place| self.walker(ranked[place], aim))
+            .collect()
+    }
+
+    /// Walkers that start on the front, and aim at an eigenproblem of the same size or a little less.
+    fn visitors(&mut self, count: usize) -> Vec<Walker> {
+        let mut members = self.front.unbeaten();
+        members.retain(|member| member.size.eigenproblem() <= self.largest_eigenproblem());
+        let visit = |_| {
+            // A member is a good start for the sizes below it if they need many more rows.
+            let drop = |place: usize| {
+                members[place.saturating_sub(1)].size.rows - members[place].size.rows
+            };
+            let draws = [(); 2].map(|()| self.rng.u32(..members.len() as u32) as usize);
+            let start = &members[std::cmp::max_by_key(draws[0], draws[1], |&place| drop(place))];
+            let level = start
+                .size
+                .eigenproblem()
+                .saturating_sub(*pick(&[0, 1, 1, 2, 3], &mut self.rng))
+                .max(self.context.roots);
+            Walker {
+                idle: 1,
+                ..self.walker(
+                    start,
+                    Aim {
+                        price: PRICES[0],
+                        level: Some(level),
+                    },
+                )
+            }
+        };
+        (0..count.min(2 * members.len())).map(visit).collect()
+    }
+
+    /// Keeps the best walkers, and moves the last of them to the best template that anyone found.
+    fn select(&self, group: &mut Vec<Walker>, survivors: usize) {
+        group.sort_by(|a, b| a.aim.cost(&a.best).total_cmp(&b.aim.cost(&b.best)));
+        group.truncate(survivors);
+        let [leader, .., last] = &mut group[..] else {
+            return;
+        };
+        let aim = leader.aim;
+        let best = self
+            .front
+            .candidates()
+            .filter(|candidate| candidate.size.eigenproblem() <= self.largest_eigenproblem());
+        if let Some(best) = best.min_by(|a, b| aim.cost(a).total_cmp(&aim.cost(b)))
+            && aim.cost(best) < aim.cost(&leader.best)
+        {
+            (last.current, last.best, last.idle) = (best.clone(), best.clone(), 0);
+        }
+    }
+
+    fn step(&self, walker: &mut Walker) {
+        let Walker {
+            current,
+            aim,
+            rng,
+            steps,
+            ..
+        } = walker;
+        let nearby = (current.size.eigenproblem() + pick(&[0, 1, 2, 2, 2, 3, 3, 4, 5, 7], rng))
+            .saturating_sub(2);
+        let eigenproblem = aim
+            .level
+            .unwrap_or(nearby)
+            .clamp(self.context.roots, self.largest_eigenproblem());
+        let Some(next) = self.neighbour(current, eigenproblem, rng, steps) else {
+            return;
+        };
+        if !self.is_sound(&next, &walker.front) {
+            return;
+        }
+        walker.front.insert(&next);
+        if aim.cost(&next) < aim.cost(&walker.best) {
+            (walker.best, walker.idle) = (next.clone(), 0);
+        }
+        // Slightly worse templates are taken at times, to get out of shallow pits.
+        if aim.cost(&next) - aim.cost(current) <= TOLERANCE * rng.f64() * rng.f64() {
+            *current = next;
+        }
+    }
+}

@@ -139,6 +139,7 @@ fn charts() {
     assert_rule("angle", "tangent of half the angle");
     assert_rule("stereographic", "stereographic");
     assert_rule("quaternion", "Cayley");
+    assert_rule("torus", "leaves two angles");
 }
 
 #[test]

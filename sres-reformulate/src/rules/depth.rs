@@ -28,13 +28,14 @@ struct Ray {
 
 pub fn apply(arena: &mut Arena, stage: &mut Stage) {
     for t in &arena.triples(&stage.free_unknowns()) {
-        let mut depths = 0;
+        let mut lifted = Vec::new();
         while let Some(ray) = find_ray(arena, stage, t) {
-            lift(arena, stage, &ray);
-            depths += 1;
+            let depth = lift(arena, stage, &ray);
+            lifted.push((ray, arena.node(depth)));
         }
-        if depths > 0 {
-            let rays = counted(depths, "ray");
+        if !lifted.is_empty() {
+            keep_by_depths(arena, stage, &lifted);
+            let rays = counted(lifted.len(), "ray");
             (stage.steps).push(format!(
                 "Equations that put a point on a ray are written with a depth ({rays})."
             ));
@@ -171,7 +172,8 @@ impl Pool {
     }
 }
 
-fn lift(arena: &mut Arena, stage: &mut Stage, ray: &Ray) {
+/// Writes the ray's equations with a new unknown, and returns that.
+fn lift(arena: &mut Arena, stage: &mut Stage, ray: &Ray) -> Unknown {
     let depth = arena.add_unknown("depth");
     let along = Vec::from_iter(ray.direction.iter().map(|&x| Poly::term(vec![depth], x)));
     for &row in ray.equations.iter().rev() {
@@ -192,25 +194,27 @@ fn lift(arena: &mut Arena, stage: &mut Stage, ray: &Ray) {
             *f = Poly::unknown(depth);
         }
     }
+    depth
+}
 
-    // Whatever reads v reads the depth, and a rule on the sign of x·v needs no more than that.
-    let (points, depth) = (stage.points(arena, POINTS), arena.node(depth));
-    let vector = arena.nodes_of(&ray.vector);
-    let rules = Vec::from_iter(stage.way_back.keep.iter().map(|rule| rule.node));
-    let ahead = arena.dot(&vector, &ray.direction);
-    let signs = arena.lookalikes(&rules, &[(ahead, depth)], &points);
-    for rule in &mut stage.way_back.keep {
-        rule.node = *signs.get(&rule.node).unwrap_or(&rule.node);
+/// A rule of `keep` on the sign of x·v needs only the depth, and whatever else reads v reads λ·x.
+/// The signs of all rays go first, since one ray's v may be a part of another's.
+fn keep_by_depths(arena: &mut Arena, stage: &mut Stage, rays: &[(Ray, Node)]) {
+    let points = stage.points(arena, POINTS);
+    let (mut aheads, mut entries) = (Vec::new(), Vec::new());
+    for (ray, depth) in rays {
+        let vector = arena.nodes_of(&ray.vector);
+        aheads.push((arena.dot(&vector, &ray.direction), *depth));
+        entries.extend(vector.into_iter().zip(arena.times(*depth, &ray.direction)));
     }
-    let rules = Vec::from_iter(stage.way_back.keep.iter().map(|rule| rule.node));
-    let pairs = Vec::from_iter(vector.into_iter().zip(arena.nodes_of(&along)));
-    let changes = arena.lookalikes(&rules, &pairs, &points);
-    for (rule, node) in stage
-        .way_back
-        .keep
-        .iter_mut()
-        .zip(arena.rebuilt(&rules, &changes))
-    {
+    let keep = &mut stage.way_back.keep;
+    let mut rules = Vec::from_iter(keep.iter().map(|rule| rule.node));
+    let signs = arena.lookalikes(&rules, &aheads, &points);
+    for rule in &mut rules {
+        *rule = *signs.get(rule).unwrap_or(rule);
+    }
+    let changes = arena.lookalikes(&rules, &entries, &points);
+    for (rule, node) in keep.iter_mut().zip(arena.rebuilt(&rules, &changes)) {
         rule.node = node;
     }
 }

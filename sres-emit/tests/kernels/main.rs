@@ -10,6 +10,7 @@ mod functions;
 mod hosts;
 mod instances;
 mod plans;
+mod structured;
 mod text;
 
 use sres_core::{Method, Options, Problem, Solver, generate};

@@ -83,7 +83,7 @@ fn function(item: &syn::ItemFn, section: Section) -> Option<Function> {
     };
     Some(Function {
         name: item.sig.ident.to_string(),
-        about,
+        about: first_sentence(about),
         section,
         build: Build::Any,
         inlining,
@@ -289,4 +289,15 @@ fn operator(written: &BinOp) -> Option<Operator> {
         BinOp::Or(_) => Operator::Or,
         _ => return None,
     })
+}
+
+/// A kernel says what each function does. The rest of its comment is for those who change it.
+fn first_sentence(mut lines: Vec<String>) -> Vec<String> {
+    let ends = |line: &String| line.contains(". ") || line.ends_with('.');
+    if let Some(last) = lines.iter().position(ends) {
+        lines.truncate(last + 1);
+        let end = lines[last].find(". ").map_or(usize::MAX, |place| place + 1);
+        lines[last].truncate(end);
+    }
+    lines
 }

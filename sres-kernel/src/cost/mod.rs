@@ -16,21 +16,33 @@ use sres_lang::System;
 
 /// The model's clock rate.
 const CYCLES_IN_A_NANOSECOND: f64 = 3.5;
-/// How many instances are run whatever they cost, and how many at most.
+/// How many instances are run even past the budget, and how many at most.
 const INSTANCES: std::ops::RangeInclusive<usize> = 8..=500;
+/// A slow kernel's budget counts in calls of this many nanoseconds. Its safe path costs ten fast
+/// ones, so a few instances would tell little of its mean.
+const NOMINAL_CALL: f64 = 1.5e4;
+/// No kernel gets more budgets than this.
+const MOST_BUDGETS: f64 = 8.0;
 
 impl Plan {
     /// The mean time of a single call with four lanes, on `system`'s sampled instances. It stops
     /// drawing them after about `budget` nanoseconds of that time, which take some 200 times as long
-    /// here. `None` if none can be drawn.
+    /// here, or after more if even its quickest call is slow. `None` if none can be drawn.
     pub fn nanoseconds(&self, system: &System, max_roots: usize, budget: f64) -> Option<f64> {
         let outputs = system.outputs.iter().map(|output| output.nodes.len());
         let mut runner = Runner::new(self, [system.input_count(), outputs.sum(), max_roots]);
-        let (mut count, mut spent) = (0, 0.0);
-        while count < *INSTANCES.start() || (count < *INSTANCES.end() && spent < budget) {
+        let (mut count, mut quickest, mut spent) = (0, f64::INFINITY, 0.0);
+        loop {
             runner.solve(&sres_solve::draw(system, 0, count).ok()?.inputs);
-            (count, spent) = (count + 1, runner.cycles() / CYCLES_IN_A_NANOSECOND);
+            let now = runner.cycles() / CYCLES_IN_A_NANOSECOND;
+            (count, quickest, spent) = (count + 1, quickest.min(now - spent), now);
+            let budgets = match count < *INSTANCES.start() {
+                true => MOST_BUDGETS,
+                false => (quickest / NOMINAL_CALL).clamp(1.0, MOST_BUDGETS),
+            };
+            if count == *INSTANCES.end() || spent >= budgets * budget {
+                return Some(spent / count as f64);
+            }
         }
-        Some(spent / count as f64)
     }
 }

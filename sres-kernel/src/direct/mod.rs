@@ -132,7 +132,7 @@ pub(crate) fn plan(subject: &Subject, samples: &Samples) -> Option<Plan> {
         slots: Slots::new(&mut vectors, &counts),
     };
     let (stages, wrappers) = tracer.stages(&way_back, samples, &mut vectors.end)?;
-    Some(tracer.assemble(&stages, wrappers, &counts, vectors))
+    Some(tracer.assemble(&stages, wrappers, &counts, samples, vectors))
 }
 
 impl Tracer<'_> {
@@ -378,6 +378,7 @@ impl Tracer<'_> {
         stages: &[Stage],
         wrappers: Vec<Function>,
         counts: &Counts,
+        samples: &Samples,
         mut vectors: Region,
     ) -> Plan {
         let (mut builder, mut numbers, degree) =
@@ -434,7 +435,7 @@ impl Tracer<'_> {
             (0..MOST_LANES).map(|place| place as f64).collect(),
         );
         sturm::describe_grid(&mut builder);
-        self.describe_safe_path(&mut builder);
+        self.describe_safe_path(samples, &mut builder);
         for source in [
             include_str!("source/lanes.rs"),
             include_str!("source/brackets.rs"),

@@ -10,12 +10,42 @@ use super::Tracer;
 use super::algebra::Terms;
 use super::eliminant::eliminate;
 use crate::builder::Builder;
+use crate::root::way_back::WayBack;
+use crate::samples::{Sample, Samples};
 use crate::trace::program::{ONE, Program, Value, ZERO};
 
 /// How much each attempt adds to the balanced equations' coefficients.
 const DISTURBANCES: [f64; 4] = [0.0, 0.0, 1e-10, 1e-4];
+/// How many floors away a root is where the rounding of the inputs puts one at infinity. If that is
+/// only the edge of a chart, the root counts for as long as twice the digits can place it.
+const AT_INFINITY: [f64; 2] = [1e15, 1e27];
+/// Outputs that change by less than this share between 10⁹ and 10¹⁰ times a root have a limit.
+const CONVERGED: f64 = 1e-4;
 
 impl Tracer<'_> {
+    /// Whether infinity is only the edge of a chart, since the outputs have a limit there.
+    fn has_limit_at_infinity(&self, samples: &Samples) -> bool {
+        let (system, branches) = (self.system, self.system.real_branches());
+        let outputs = Vec::from_iter(branches.iter().flat_map(|it| it.outputs.iter().copied()));
+        let per_root = WayBack::of(system).per_root;
+        let has_limit = |sample: &Sample, root: &Vec<f64>| {
+            let [near, far] = [1e9, 1e10].map(|factor| {
+                let mut values = sample.values.clone();
+                let point = Vec::from_iter(root.iter().map(|x| factor * x));
+                let outcome = values.compute(&system.graph, per_root.iter().copied(), &[], &point);
+                outcome
+                    .ok()
+                    .map(|_| outputs.iter().map(|&node| values[node]).collect())
+            });
+            let (near, far): (Vec<f64>, Vec<f64>) = near.zip(far)?;
+            let size: f64 = near.iter().map(|x| x.abs()).sum();
+            let change: f64 = near.iter().zip(far).map(|(a, b)| (a - b).abs()).sum();
+            (!change.is_nan()).then_some(change < CONVERGED * size)
+        };
+        let first = |sample| has_limit(sample, sample.real_roots.first()?);
+        samples.floats.iter().find_map(first).unwrap_or(false)
+    }
+
     /// The degree to which every equation is made homogeneous.
     fn equation_degree(&self) -> i32 {
         let monomials = self
@@ -101,7 +131,9 @@ impl Tracer<'_> {
     }
 
     /// The constants of `source/balance.rs` and `source/rescue.rs`.
-    pub(super) fn describe_safe_path(&self, builder: &mut Builder) {
+    pub(super) fn describe_safe_path(&self, samples: &Samples, builder: &mut Builder) {
+        let is_chart = self.has_limit_at_infinity(samples);
+        builder.number("AT_INFINITY", AT_INFINITY[usize::from(is_chart)]);
         let size = self.scales.len() + 1;
         let disturbances = match (size, self.shape.is_quadric()) {
             (2, _) => &DISTURBANCES[..1],

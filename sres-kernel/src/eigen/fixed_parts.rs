@@ -26,9 +26,12 @@ const FARTHEST: f64 = 1e18;
 /// square root, or its cube root if every instance has multiple roots.
 const NARROW: [f64; 2] = [1e-7, 1e-5];
 /// How far each attempt of the safe path moves the inputs. A double root that splits into a complex
-/// pair in one direction stays real in the other.
-const SHARES: [f64; 5] = [0.0, 1e-9, -1e-9, 1e-4, -1e-2];
-/// The last attempt is made only if the one before it had a pivot below this share of its column.
+/// pair in one direction stays real in the other. A pivot may grow with the fourth power of the move,
+/// so the span in which the template is regular and the roots are still near can be short.
+const SHARES: [f64; 10] = [
+    0.0, 1e-9, -1e-9, 1e-6, -1e-5, 1e-4, -3e-4, 1e-3, -1e-3, 1e-2,
+];
+/// From a move of 1e-4 on, attempts go on only while a pivot is below this share of its column.
 const STILL_SINGULAR: f64 = 1e-12;
 
 /// What the fixed parts must know of a plan.
@@ -93,6 +96,7 @@ impl Shape {
                     "CLUSTER",
                     "WAITING",
                     "KNOWN_COUNT",
+                    "DISMISSED",
                 ][..],
                 MOST_LANES,
             ),
@@ -165,6 +169,7 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
     }
     for source in [
         include_str!("source/retry.rs"),
+        include_str!("source/follow.rs"),
         include_str!("source/rescue.rs"),
         include_str!("source/single.rs"),
     ] {

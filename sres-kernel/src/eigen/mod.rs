@@ -4,6 +4,7 @@
 mod chains;
 mod characteristic;
 mod determinant;
+mod disturbance;
 mod eigenvector;
 mod eliminate;
 mod eliminated;
@@ -18,6 +19,7 @@ use sres_template::Layout;
 
 use self::chains::Chains;
 use self::characteristic::{action_matrix, map_cells, zero_eigenvalues};
+use self::disturbance::disturbances;
 use self::eigenvector::{eigenvector, read_back};
 use self::eliminate::Elimination;
 use self::eliminated::Eliminated;
@@ -31,8 +33,8 @@ use crate::root::at_root::AtRoot;
 use crate::root::way_back::WayBack;
 use crate::samples::{Sample, Samples, quantile, typical_size};
 use crate::subject::Subject;
-use crate::trace::lower::{Lowering, reflection_count};
-use crate::trace::program::{Program, Slot};
+use crate::trace::lower::{Lowering, Nearby, decision_count};
+use crate::trace::program::{Program, Slot, plus};
 use crate::trace::stages::{self, LONGEST_PRINTED, Stage};
 
 /// An unknown counts as at least this share of its typical size.
@@ -51,7 +53,7 @@ const MOST_SAMPLED_ROOTS: usize = 160;
 /// The stages that only the safe path runs.
 const RARE_STAGES: [&str; 2] = ["inverse_iteration", "settle"];
 /// Past this length, loops over rows beat a traced elimination.
-pub(crate) const LONGEST_ELIMINATION: usize = 3000;
+pub(crate) const LONGEST_ELIMINATION: usize = 4000;
 
 struct Planner<'a> {
     system: &'a System,
@@ -93,7 +95,7 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
     } = *subject;
     let mut planner = Planner::new(builder, system, layout, samples.has_zero_coordinates());
     let elimination = Elimination::new(layout, &planner.chains, samples, &mut planner.coefficients);
-    planner.add_coefficients();
+    planner.add_coefficients(&disturbances(subject, samples));
     let polynomial = planner.items.take("POLYNOMIAL", layout.products.len() + 1);
     let misfit = planner.items.take("MISFIT", 1);
     let (reduced, eliminated) = planner.add_elimination(&elimination, samples);
@@ -154,6 +156,10 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
     let flags = [
         ("LATE_OUTPUTS", way_back.is_some()),
         ("HAS_QUICK_POLISH", quick_polish.is_some()),
+        (
+            "KNOWS_PARITY",
+            spectrum.sign.is_none() && system.nonzero.is_empty(),
+        ),
     ];
     let per_root = [
         (
@@ -291,19 +297,29 @@ impl<'a> Planner<'a> {
         });
     }
 
-    fn add_coefficients(&mut self) {
+    fn add_coefficients(&mut self, disturbances: &[(Node, f64)]) {
         let Coefficients { graph, nodes, .. } = &self.coefficients;
-        let reflections = reflection_count(graph, nodes);
+        let decisions = decision_count(graph, nodes);
         self.items.take("COEFFICIENTS", nodes.len());
         let inputs = self.items.take("INPUTS", self.system.input_count());
         let chart = self.items.take("CHART", 1);
+        let distance = self.items.take("DISTANCE", 1);
         let (biases, signs) = (
-            self.items.take("BIASES", reflections),
-            self.items.take("SIGNS", reflections),
+            self.items.take("BIASES", decisions),
+            self.items.take("SIGNS", decisions),
         );
         let mut program = Program::new();
         let inputs: Vec<_> = (inputs..chart).map(|slot| program.item(slot)).collect();
-        let mut lowering = Lowering::new(graph, Some(biases));
+        let nearby = Nearby {
+            biases,
+            distance: program.item(distance),
+            own_nodes: self.system.graph.nodes().len(),
+        };
+        let mut lowering = Lowering::new(graph, Some(nearby));
+        for &(node, weight) in disturbances {
+            let term = plus(program.constant(weight), nearby.distance);
+            lowering.disturbances.insert(node, term);
+        }
         lowering.chart = program.item(chart);
         self.builder.flag("HAS_CHARTS", graph.has_chart());
         lowering.trace(&mut program, &graph.needed(nodes.iter().copied()), &inputs);
@@ -311,7 +327,7 @@ impl<'a> Planner<'a> {
         for (slot, value) in values.chain((signs..).zip(lowering.signs.iter().copied())) {
             program.store(Slot::Item(slot), value);
         }
-        self.builder.size("REFLECTIONS", reflections);
+        self.builder.size("DECISIONS", decisions);
         self.add(
             "coefficients",
             "The coefficients of the equations and of the template.",

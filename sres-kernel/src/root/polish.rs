@@ -1,6 +1,7 @@
 //! A Gauss-Newton step on the problem's own equations.
 
 use super::at_root::{AtRoot, Point};
+use super::least_squares::{Step, by_normal_equations, by_orthogonal_columns};
 use crate::trace::horner::slopes_and_value;
 use crate::trace::program::{ONE, Program, Slot, Value, ZERO, plus};
 
@@ -14,9 +15,10 @@ const STUBBORN_WEIGHT: f64 = 1e6;
 const CONDITION_WEIGHTS: [f64; 2] = [1e-27, 1e-22];
 
 impl AtRoot<'_> {
-    /// One step through the normal equations. An equation is weighted by how much it changes over
-    /// the unknowns' reach, so its weighted value is a relative distance to its zeros.
+    /// One step of least squares. An equation is weighted by how much it changes over the unknowns'
+    /// reach, so its weighted value is a relative distance to its zeros.
     /// Near a multiple root the slopes vanish, so a `careful` step counts all its terms' sizes too.
+    /// It also avoids the normal equations, which square the condition number.
     pub fn polish(&self, careful: bool) -> Program {
         let all: Vec<usize> = (0..self.system.equations.len()).collect();
         self.step_on(&all, careful)
@@ -30,7 +32,8 @@ impl AtRoot<'_> {
         let mut point = self.point(&mut program);
         let reaches = self.reaches(&mut program, &point);
         let (count, mut reach) = (reaches.len(), Point::new(reaches.clone()));
-        // The lower triangle of [J, f]ᵀ·[J, f].
+        // The rows of [J, f], or only the lower triangle of [J, f]ᵀ·[J, f].
+        let mut rows = Vec::new();
         let mut gram: Vec<Vec<Value>> = (0..=count).map(|row| vec![ZERO; row + 1]).collect();
         for equation in equations.iter().map(|&place| &self.system.equations[place]) {
             let coefficients = self.load(&mut program, equation);
@@ -64,6 +67,7 @@ impl AtRoot<'_> {
                     .zip(&row)
                     .for_each(|(sum, &b)| *sum = program.sum([plus(ONE, *sum), plus(a, b)]));
             }
+            rows.push(row);
         }
         let error = gram[count][count];
         let damping = program.vector(self.slots.damping);
@@ -71,7 +75,10 @@ impl AtRoot<'_> {
             changes,
             condition_squared,
             remainder,
-        } = solve_normal(&mut program, gram, &reaches, damping);
+        } = match careful {
+            true => by_orthogonal_columns(&mut program, &rows, &reaches, damping),
+            false => by_normal_equations(&mut program, gram, &reaches, damping),
+        };
         let step = program.dot(&changes, &changes);
         let active = program.vector(self.slots.active);
         let [weight, soft, tolerance] = [
@@ -107,84 +114,4 @@ impl AtRoot<'_> {
         }
         program
     }
-}
-
-struct Step {
-    /// In units of the reaches.
-    changes: Vec<Value>,
-    /// The trace of the normal matrix's inverse: about the squared condition number.
-    condition_squared: Value,
-    /// The squared residual that the linearized equations keep.
-    remainder: Value,
-}
-
-/// The normal equations by L·D·Lᵀ.
-fn solve_normal(
-    program: &mut Program,
-    gram: Vec<Vec<Value>>,
-    reaches: &[Value],
-    damping: Value,
-) -> Step {
-    let count = reaches.len();
-    let (mut lower, mut reciprocals): (Vec<Vec<Value>>, Vec<Value>) = (Vec::new(), Vec::new());
-    let mut remainder = ZERO;
-    for (row, sums) in gram.into_iter().enumerate() {
-        // This row of L·D, and of L.
-        let (mut unscaled, mut scaled): (Vec<Value>, Vec<Value>) = (Vec::new(), Vec::new());
-        for (column, &sum) in sums.iter().enumerate() {
-            let [a, b] = [row, column].map(|place| reaches.get(place).copied().unwrap_or(ONE));
-            let units = program.multiply(a, b);
-            let damping = if row == column && row < count {
-                damping
-            } else {
-                ZERO
-            };
-            let start = program.sum([plus(ONE, damping), plus(sum, units)]);
-            let other = lower.get(column).unwrap_or(&scaled);
-            let entry =
-                program.less_dot(start, unscaled.iter().copied().zip(other.iter().copied()));
-            if column == count {
-                remainder = entry;
-            } else if row == column {
-                reciprocals.push(program.reciprocal(entry));
-            } else {
-                unscaled.push(entry);
-                scaled.push(program.multiply(entry, reciprocals[column]));
-            }
-        }
-        lower.push(scaled);
-    }
-    let mut changes = lower[count].clone();
-    for row in (0..count).rev() {
-        changes[row] = program.less_dot(
-            changes[row],
-            (row + 1..count)
-                .rev()
-                .map(|later| (lower[later][row], changes[later])),
-        );
-    }
-    Step {
-        changes,
-        condition_squared: trace_of_inverse(program, &lower[..count], &reciprocals),
-        remainder,
-    }
-}
-
-/// Of L·D·Lᵀ, given L below its diagonal and the reciprocals of D. The pivots alone would hide a
-/// soft direction in which the last unknown hardly moves.
-fn trace_of_inverse(program: &mut Program, lower: &[Vec<Value>], reciprocals: &[Value]) -> Value {
-    let (mut inverse, mut terms): (Vec<Vec<Value>>, _) = (Vec::new(), Vec::new());
-    for (row, &reciprocal) in lower.iter().zip(reciprocals) {
-        let entry = |column: usize| {
-            let known = row.iter().zip(&inverse).skip(column);
-            program.less_dot(ZERO, known.map(|(&a, other)| (a, other[column])))
-        };
-        let entries: Vec<Value> = (0..row.len()).map(entry).chain([ONE]).collect();
-        terms.push(plus(
-            program.abs(reciprocal),
-            program.dot(&entries, &entries),
-        ));
-        inverse.push(entries);
-    }
-    program.sum(terms)
 }

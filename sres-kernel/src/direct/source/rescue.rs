@@ -24,7 +24,7 @@ fn polish_patiently(w: Numbers, live: usize, most: f64) -> usize {
         // A point that runs off to infinity has a small residual too, but takes long steps.
         let mut far: V = pick(v[STEP], splat(1e-12), v[RESIDUAL], splat(1.0));
         if UNKNOWNS > 1 {
-            far = pick(extent, splat(1e15), far, splat(1.0));
+            far = pick(extent, splat(AT_INFINITY), far, splat(1.0));
         }
         // A simple root comes before the points of a curve, which could fill the list.
         let residual: V = pick(extent, splat(1e9), v[RESIDUAL], far) + pick(v[STEP], splat(1e-12), zero, splat(1e-30));

@@ -14,7 +14,7 @@ fn rescue_group(count: usize, input: Inputs, out: Numbers, found: Counts, mut w:
     }
     dd_interpret(COEFFICIENTS_STEPS, COEFFICIENTS_STEPS_LEN, vectors(group), group);
     for lane in 0..count {
-        for slot in 0..SIGNS + REFLECTIONS {
+        for slot in 0..SIGNS + DECISIONS {
             w[ITEMS + slot] = group[slot * LANES + lane];
             w[ITEMS + slot + LOW] = group[slot * LANES + lane + LOW];
         }

@@ -97,12 +97,12 @@ fn looped_map_cells(w: Numbers) -> usize {
 }
 
 /// The same with twice the digits in the first shift. SIGNIFICANCE gets the polynomial's share of its
-/// terms. Returns the lanes where even those digits are too few, in a cell that is no mere point.
-fn dd_map_cells(w: Numbers) -> usize {
+/// terms. Returns the lanes where that is below `noise`, in a cell that is no mere point.
+fn dd_map_cells(w: Numbers, noise: f64) -> usize {
     let mut v: Vectors = vectors(w + VECTORS);
     let at_outer: V = term_sizes(v, v[INNER] + v[REACH]);
     dd_shift(numbers(v + TURNED), v + MAPPED, v[INNER]);
     stretch_cells(v);
     v[SIGNIFICANCE] = (abs(v[MAPPED]) + abs(v[MAPPED + DEGREE])) / at_outer;
-    return below(v[SIGNIFICANCE], splat(DD_NOISE)) & below(splat(MERE_POINT) * abs(v[INNER]), abs(v[REACH]));
+    return below(v[SIGNIFICANCE], splat(noise)) & below(splat(MERE_POINT) * abs(v[INNER]), abs(v[REACH]));
 }

@@ -51,6 +51,12 @@ fn is_new(w: Numbers, lane: usize, known: Numbers, count: usize, share: f64) -> 
     return true;
 }
 
+/// Whether so many real eigenvalues can be extra ones. The complex ones among those come in pairs.
+#[inline(always)]
+fn are_extra(count: usize) -> bool {
+    return count + ROOTS <= DEGREE && (!KNOWS_PARITY || (count + ROOTS + DEGREE) % 2 == 0);
+}
+
 /// Computes the coefficients of `count` instances. Spare lanes repeat the first.
 fn load_instances(input: Inputs, count: usize, chart: f64, w: Numbers) {
     let mut d: Items = items(w + ITEMS);
@@ -64,9 +70,10 @@ fn load_instances(input: Inputs, count: usize, chart: f64, w: Numbers) {
             flat[place * GROUP + instance] = from[place];
         }
     }
-    for reflection in 0..REFLECTIONS {
-        d[BIASES + reflection] = splat_d(0.0);
+    for decision in 0..DECISIONS {
+        d[BIASES + decision] = splat_d(0.0);
     }
+    d[DISTANCE] = splat_d(0.0);
     if HAS_CHARTS {
         d[CHART] = splat_d(chart);
     }
@@ -115,7 +122,7 @@ fn find_roots(w: Numbers, live: usize) -> usize {
 /// From the eliminated template to the outputs. Returns a bit for each instance that may have more
 /// real roots.
 #[inline(never)]
-fn find_all_roots(count: usize, out: Numbers, mut found: Counts, w: Numbers) -> usize {
+fn find_all_roots(count: usize, out: Numbers, mut found: Counts, mut w: Numbers) -> usize {
     let d: Items = items(w + ITEMS);
     let v: Vectors = vectors(w + VECTORS);
     characteristic(w);
@@ -130,6 +137,9 @@ fn find_all_roots(count: usize, out: Numbers, mut found: Counts, w: Numbers) -> 
             if brackets > DEGREE {
                 doubtful |= 1 << instance;
                 continue;
+            }
+            if DEGREE > ROOTS {
+                w[DISMISSED + instance] = as_number(brackets);
             }
             for bracket in 0..brackets {
                 let place: usize = bracket * GROUP + instance;
@@ -171,6 +181,13 @@ fn find_all_roots(count: usize, out: Numbers, mut found: Counts, w: Numbers) -> 
             seen[instance] += 1;
             if ((wanted >> lane) & 1) != 0 {
                 found[instance] = as_count(write_outputs(w, lane, out + instance * MAX_ROOTS * OUTPUT_LEN, found[instance]));
+            }
+        }
+    }
+    if DEGREE > ROOTS {
+        for instance in 0..count {
+            if ((doubtful >> instance) & 1) == 0 && !are_extra(as_place(w[DISMISSED + instance]) - seen[instance]) {
+                doubtful |= 1 << instance;
             }
         }
     }

@@ -42,7 +42,7 @@ fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f
         }
     }
     w[CLUSTER] = 0.0;
-    w[CLUSTER + 1] = DD_NOISE;
+    w[CLUSTER + 1] = SUSPECT;
     let mut count: usize = 0;
     let mut crowded: usize = 0;
     let mut tightest: f64 = 1.0;
@@ -108,7 +108,7 @@ fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f
             let reach: f64 = 0.25 * w[CELL_REACH + head + lane];
             let share: f64 = reach / (0.25 * inner + reach);
             tightest = pick_f(share, tightest, share, tightest);
-            let narrow: f64 = crowd * abs_f(inner) + ZERO_TERM;
+            let narrow: f64 = crowd * (abs_f(inner) + window) + ZERO_TERM;
             if abs_f(reach) < narrow || tail + 4 + LANES > MOST_CELLS {
                 crowded = CROWDED;
                 // It may be a double root that rounding has made a complex pair.

@@ -3,6 +3,8 @@
 const PLAIN: usize = 0;
 const DOUBLE_DOUBLE: usize = 1;
 const PATIENT: usize = 2;
+/// A polynomial that is this small beside its terms may be noise, if its own making has cancelled.
+const SUSPECT: f64 = 1e-24;
 
 /// A bit for each lane, up to `count` of them.
 #[inline(always)]
@@ -112,7 +114,7 @@ fn map_queue(w: Numbers, polynomial: Numbers, noise: V, manner: usize, head: usi
         }
     }
     turn_dd(w, polynomial, side);
-    let insignificant: usize = dd_map_cells(w) & live;
+    let insignificant: usize = dd_map_cells(w, pick_f(0.0, as_number(as_bit(manner == PATIENT)), SUSPECT, DD_NOISE)) & live;
     note_cluster(w, head, insignificant);
     // A cell whose far end is lost in rounding may hide roots.
     return insignificant | (below(abs(v[MAPPED]), splat(NOISE) * v[BOUND]) << LANES);

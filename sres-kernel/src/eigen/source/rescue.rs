@@ -2,45 +2,22 @@
 const AS_GOOD_AS_ZERO: f64 = 1e-12;
 /// A relative change that no plain number sees.
 const HAIR: f64 = 1e-18;
-/// The squared residual and step of a root that plain digits confirm: a step of 3e-8 leaves 1e-15.
-const CONFIRMED: f64 = 1e-15;
-/// The squared condition number up to which plain digits locate a root to 1e-9.
-const WELL_CONDITIONED: f64 = 1e13;
-/// What the normal equations get on their diagonal: a hundred times the rounding of double-doubles.
-const DD_DAMPING: f64 = 1e-29;
-/// Newton's method halves the error at a double root, so this many steps gain twelve digits.
-const PATIENT_STEPS: usize = 40;
-/// The weight of the squared step beside the squared residual, in choosing the best point.
-const STEP_WEIGHT: f64 = 1e-16;
-/// The squared step at which patient polishing may stop: ten digits.
-const DD_STEP: f64 = 1e-20;
-/// The squared residual of a root: that of a point with plain digits, with a margin of 100.
-const DD_RESIDUAL: f64 = 1e-28;
-/// The squared condition number of a multiple root, which is located to about 1e-11.
-const SINGULAR_JACOBIAN: f64 = 1e22;
-/// A singular point this many times an unknown's least size is on its way to infinity.
-const AT_INFINITY: f64 = 1e8;
-/// The relative distances within which two points are one root: the square root of rounding, and
-/// for a multiple root about its cube root.
-const SAME_SIMPLE_ROOT: f64 = 1e-7;
-const SAME_MULTIPLE_ROOT: f64 = 5e-6;
-/// What the squared condition number adds to that distance: at most 1e-4.
-const BLUR: f64 = 1e-26;
 /// How far a sixfold root splits when the inputs move by 1e-9.
 const TIDY_CROWD: f64 = 3e-2;
 /// A nearby template with a smaller pivot may lose real roots even in double-doubles, since the
 /// errors of its polynomial grow with the square of that pivot's reciprocal.
 const REGULAR: f64 = 1e-11;
+/// With a smaller pivot, even twice the digits give only noise for starts.
+const HOPELESS: f64 = 1e-26;
+/// The attempts that move the inputs so little that they also lead to multiple roots.
+const CLOSE_ATTEMPTS: usize = 3;
+/// The move from which a regular template ends the attempts.
+const FAR_ENOUGH: f64 = 1e-4;
 /// Where a crowd around zero is looked for, within the split of a double root.
 const NEAR_ZERO: f64 = 1e-6;
 
-#[inline(always)]
-fn set_vector(w: Numbers, slot: usize, value: V) {
-    put(w + VECTORS + slot * LANES, exactly(value));
-}
-
 /// Computes the coefficients with each input moved by up to `share` of its size. That makes a tidy
-/// instance a general one, whose roots are close to its own. Null spaces keep their orientation.
+/// instance a general one, whose roots are close to its own. Its decisions stay the same.
 fn load_nearby(input: Inputs, share: f64, w: Numbers) {
     let d: Numbers = w + ITEMS;
     let mut seed: usize = 1;
@@ -59,8 +36,9 @@ fn load_nearby(input: Inputs, share: f64, w: Numbers) {
             put_first(d + INPUTS + place, exactly(splat(moved)));
         }
     }
-    for reflection in 0..REFLECTIONS {
-        put_first(d + BIASES + reflection, exactly(splat(1e150 * d[SIGNS + reflection])));
+    put_first(d + DISTANCE, exactly(splat(abs_f(share))));
+    for decision in 0..DECISIONS {
+        put_first(d + BIASES + decision, exactly(splat(1e150 * d[SIGNS + decision])));
     }
     dd_interpret_one(COEFFICIENTS_STEPS, COEFFICIENTS_STEPS_LEN, d);
 }
@@ -85,133 +63,6 @@ fn read_starts(w: Numbers, count: usize, centre: f64) {
             v[STARTS + round * UNKNOWNS + unknown] = v[POINT + unknown];
         }
     }
-}
-
-/// Judges one round of starts with plain numbers, which is enough if each is plainly a root or
-/// plainly none, after some `steps`. Returns what `polish_patiently` would, or 0 if that is needed.
-fn confirm(w: Numbers, starts: Vectors, live: usize, steps: usize) -> usize {
-    let mut v: Vectors = vectors(w + VECTORS);
-    for unknown in 0..UNKNOWNS {
-        v[POINT + unknown] = starts[unknown];
-    }
-    v[ACTIVE] = splat(as_number(steps));
-    v[DAMPING] = splat(PLAIN_DAMPING);
-    polish(w);
-    let mut expected: usize = live;
-    if DEGREE > ROOTS {
-        expected &= below(v[ERROR], splat(PLAINLY_FALSE));
-    }
-    for step in 0..steps {
-        v[ACTIVE] = splat(as_number(steps - 1 - step));
-        polish(w);
-    }
-    if (expected & below(fma(splat(CONFIRMED / WELL_CONDITIONED), v[CONDITION_SQUARED], v[ERROR] + v[STEP]), splat(CONFIRMED))) != expected {
-        return 0;
-    }
-    return expected | (expected << LANES);
-}
-
-/// Polishes one round of starts for long enough to reach a multiple root, and leaves each lane at
-/// its best point. Returns the lanes that are at a root, and above them those that began near one.
-fn polish_patiently(w: Numbers, starts: Vectors, live: usize, is_trusted: bool) -> usize {
-    let mut v: Vectors = vectors(w + VECTORS);
-    for unknown in 0..UNKNOWNS {
-        set_vector(w, POINT + unknown, starts[unknown]);
-    }
-    set_vector(w, DAMPING, splat(DD_DAMPING));
-    let mut least: V = splat(1e300);
-    let mut condition_squared: V = least;
-    let mut last_error: V = least;
-    let mut plausible: usize = 0;
-    let mut moving: usize = live;
-    for step in 0..PATIENT_STEPS {
-        for unknown in 0..UNKNOWNS {
-            v[PREVIOUS + unknown] = v[POINT + unknown];
-        }
-        set_vector(w, ACTIVE, splat(1.0));
-        dd_interpret(SETTLE_STEPS, SETTLE_STEPS_LEN, v, w + ITEMS);
-        // A point that runs off to infinity has a small error too, but takes long steps.
-        let merit: V = fma(splat(STEP_WEIGHT), v[STEP], v[ERROR]);
-        for unknown in 0..UNKNOWNS {
-            v[BEST + unknown] = pick(merit, least, v[PREVIOUS + unknown], v[BEST + unknown]);
-        }
-        condition_squared = pick(merit, least, v[CONDITION_SQUARED], condition_squared);
-        least = pick(merit, least, merit, least);
-        if step == 0 {
-            plausible = below(v[ERROR], splat(PLAINLY_FALSE));
-            if DEGREE > ROOTS {
-                moving &= plausible;
-            }
-        }
-        moving &= below(splat(DD_STEP), v[STEP]) | below(splat(0.1 * DD_RESIDUAL), v[ERROR]);
-        if step >= 6 {
-            moving &= below(v[ERROR], splat(0.5) * last_error);
-        }
-        last_error = v[ERROR];
-        if moving == 0 {
-            break;
-        }
-    }
-    let mut extent: V = splat(0.0);
-    for unknown in 0..UNKNOWNS {
-        v[POINT + unknown] = v[BEST + unknown];
-        extent = fma(abs(v[BEST + unknown]), splat(1.0 / FLOORS[unknown]), extent);
-    }
-    v[CONDITION_SQUARED] = condition_squared;
-    let mut finite: usize = below(condition_squared, splat(SINGULAR_JACOBIAN)) | below(extent, splat(AT_INFINITY));
-    if is_trusted && DEGREE == ROOTS {
-        // Each eigenvalue of a regular template is a root, however far out.
-        finite |= below(extent, splat(FARTHEST));
-    }
-    return (below(least, splat(DD_RESIDUAL)) & finite & live) | (plausible << LANES);
-}
-
-/// Adds the new roots that the starts lead to. Returns whether each start was at a root of its
-/// own, or plainly at none, which leaves no reason to look further. A point that is too soft for
-/// polishing to move is only as good as its eigenvalue, so it is no root if that `is_blurred`.
-/// Starts from a nearby instance need some plain `steps`, and leave a doubt if those are not enough.
-fn follow_starts(mut w: Numbers, count: usize, is_trusted: bool, steps: usize, is_blurred: bool, out: Numbers, mut found: Counts) -> bool {
-    let v: Vectors = vectors(w + VECTORS);
-    let mut complete: bool = true;
-    for round in 0..(count + LANES - 1) / LANES {
-        let mut live: usize = first_lanes(count - round * LANES);
-        let starts: Vectors = v + STARTS + round * UNKNOWNS;
-        let mut verdict: usize = 0;
-        if is_trusted {
-            verdict = confirm(w, starts, live, steps);
-        }
-        if verdict == 0 {
-            complete = complete && steps == 0;
-            verdict = polish_patiently(w, starts, live, is_trusted && steps == 0);
-        }
-        report(w);
-        if LATE_OUTPUTS {
-            way_back(w);
-        }
-        while live != 0 {
-            let lane: usize = lowest_bit(live);
-            live &= live - 1;
-            let condition_squared: f64 = w[VECTORS + CONDITION_SQUARED * LANES + lane];
-            let is_root: bool = ((verdict >> lane) & 1) != 0 && !(is_blurred && condition_squared > 0.1 / DD_DAMPING);
-            let is_expected: bool = DEGREE == ROOTS || ((verdict >> (LANES + lane)) & 1) != 0;
-            if is_expected && !(is_root && is_near(w, lane, numbers(starts) + lane, LANES, 1e3 * NARROW)) {
-                complete = false;
-            }
-            // The softer the equations are at a root, the less sharply it is located.
-            let blur: f64 = pick_f(condition_squared, 0.1 * WELL_CONDITIONED, SAME_SIMPLE_ROOT, SAME_MULTIPLE_ROOT)
-                + BLUR * pick_f(condition_squared, SINGULAR_JACOBIAN, condition_squared, SINGULAR_JACOBIAN);
-            let known: usize = as_place(w[KNOWN_COUNT]);
-            if is_root && w[VECTORS + WANTED_ROOT * LANES + lane] > 0.0 && known < ROOTS && is_new(w, lane, w + KNOWN, known, blur) {
-                let written: usize = write_outputs(w, lane, out, found[0]);
-                if written > found[0] {
-                    remember(w, lane, w + KNOWN + known * UNKNOWNS);
-                    w[KNOWN_COUNT] += 1.0;
-                }
-                found[0] = as_count(written);
-            }
-        }
-    }
-    return complete;
 }
 
 /// Adds the roots of a cluster of eigenvalues that is too dense even for twice the digits. Around
@@ -254,12 +105,17 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
     w[KNOWN_COUNT] = 0.0;
     copy_coefficients(w + SAVED_COEFFICIENTS, w + ITEMS + COEFFICIENTS);
     let mut is_tidy: bool = false;
+    let mut last_count: usize = 0;
     for attempt in 0..SHARES_LEN {
         let share: f64 = SHARES[attempt];
         if attempt > 0 {
             load_nearby(input, share, w);
         }
         let pivot: f64 = dd_eliminate(w);
+        if below_f(HOPELESS, pivot) == 0 && attempt + 1 < SHARES_LEN {
+            is_tidy = true;
+            continue;
+        }
         dd_hessenberg(w);
         let is_settled: bool = la_budde(w, true, 0.0, w + ITEMS + POLYNOMIAL, 1);
         let mut brackets: usize = CROWDED;
@@ -287,15 +143,28 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
         if attempt > 0 {
             copy_coefficients(w + ITEMS + COEFFICIENTS, w + SAVED_COEFFICIENTS);
         }
-        let is_blurred: bool = only_regular || (!is_settled && !is_tidy && !MULTIPLE_ROOTS);
-        let complete: bool = follow_starts(w, count, is_plain && (attempt == 0 || is_tidy), 2 * as_bit(is_tidy && attempt > 0), is_blurred, out, found);
-        if attempt == 0 && w[CLUSTER] != 0.0 && look_around(w, w[CLUSTER], out, found) && pivot > SINGULAR {
+        let known: f64 = w[KNOWN_COUNT];
+        let is_blurred: bool = only_regular || attempt >= CLOSE_ATTEMPTS || (!is_settled && !is_tidy && !MULTIPLE_ROOTS);
+        let mut complete: bool = follow_starts(w, count, is_plain && (attempt == 0 || is_tidy), 2 * as_bit(is_tidy && attempt > 0), is_blurred, out, found);
+        complete = complete && (DEGREE == ROOTS || are_extra(as_place(w[DISMISSED])));
+        if w[CLUSTER] != 0.0 {
+            // A cluster that is all noise explains the starts that were at no root.
+            let is_explained: bool = complete || w[CLUSTER + 1] < DD_NOISE;
+            if look_around(w, w[CLUSTER], out, found) && attempt == 0 && pivot > SINGULAR && is_explained {
+                return true;
+            }
+        } else if complete && (!is_tidy || (is_plain && pivot > REGULAR && is_settled)) {
             return true;
+        } else if is_tidy && is_plain && (complete || pivot > REGULAR) && count > 0 {
+            // Moves in opposite directions have errors of their own, so they can vouch for each other.
+            if attempt == 2 && count == last_count {
+                return complete;
+            }
+            last_count = count * as_bit(attempt == 1);
         }
-        if complete && (!is_tidy || (is_plain && pivot > REGULAR && is_settled && w[CLUSTER] == 0.0)) {
-            return true;
-        }
-        if attempt + 2 == SHARES_LEN && pivot > STILL_SINGULAR {
+        // A crowd of multiple roots always has starts that lead nowhere.
+        let is_repeated: bool = MULTIPLE_ROOTS && attempt > 0 && w[KNOWN_COUNT] == known;
+        if (is_repeated || abs_f(share) >= FAR_ENOUGH) && pivot > STILL_SINGULAR {
             return false;
         }
     }

@@ -1,7 +1,7 @@
 /// The safe path in one chart. Returns whether it left no doubt.
 fn rescue_in_chart(input: Inputs, chart: f64, out: Numbers, found: Counts, mut w: Numbers) -> bool {
-    for reflection in 0..REFLECTIONS {
-        w[ITEMS + SIGNS + reflection] = 0.0;
+    for decision in 0..DECISIONS {
+        w[ITEMS + SIGNS + decision] = 0.0;
     }
     if HAS_CHARTS {
         put_first(w + ITEMS + CHART, exactly(splat(chart)));

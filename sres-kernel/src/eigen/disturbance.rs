@@ -1,0 +1,38 @@
+//! How the safe path moves the coefficients themselves, beside the inputs.
+//!
+//! A coefficient may vanish with a high power of an input, so that no small move of the inputs gives
+//! a regular template. A move of the coefficients does, but only a square system with as many roots
+//! as its supports allow keeps its roots and its template under that.
+
+use sres_poly::{Node, Polynomial, Rng};
+use sres_polytope::{Polytope, mixed_volume};
+
+use crate::samples::{Samples, typical_size};
+use crate::subject::Subject;
+
+/// With more unknowns, the mixed volume takes longer than the rest of a plan.
+const MOST_UNKNOWNS: usize = 3;
+
+/// The coefficients that move, each with how far it does for a relative move of the inputs by 1.
+pub(super) fn disturbances(subject: &Subject, samples: &Samples) -> Vec<(Node, f64)> {
+    let (system, mut rng) = (subject.system, Rng::with_seed(0));
+    let unknowns = system.unknown_count();
+    let hull = |equation: &Polynomial<Node>| {
+        let points = Vec::from_iter(equation.support().map(|m| m.exponents().to_vec()));
+        Polytope::hull(unknowns, &points)
+    };
+    let is_generic = system.equations.len() == unknowns
+        && unknowns <= MOST_UNKNOWNS
+        && mixed_volume(&Vec::from_iter(system.equations.iter().map(hull)))
+            == Some(subject.roots as u128);
+    let terms = system.equations.iter().flat_map(Polynomial::terms);
+    let nodes = terms.map(|term| term.1);
+    nodes
+        .filter(|&node| is_generic && system.graph.reads_inputs(node))
+        .map(|node| {
+            let sizes = samples.floats.iter().map(|it| it.values[node].abs());
+            let share = f64::from(rng.i32(-999..1000)) / 1000.0;
+            (node, share * typical_size(sizes.collect()))
+        })
+        .collect()
+}

@@ -34,9 +34,9 @@ const LARGE: usize = 180;
 /// largest eigenproblem.
 const LEVELS: [f64; 4] = [0.0, 0.15, 0.35, 0.9];
 
-/// A large template's budget is taken once for every so many columns, so that it still buys some
-/// hundred moves, but at most so many times, which is about half a minute at the default effort.
-const COLUMNS_OF_A_BUDGET: usize = 30;
+/// The budget is taken once for every so many columns, so that it still buys some hundred moves,
+/// but at most so many times, which is about half a minute at the default effort.
+const COLUMNS_OF_A_BUDGET: usize = 40;
 const MOST_BUDGETS: usize = 4;
 
 /// What a walker is after.
@@ -77,10 +77,7 @@ impl Search<'_> {
             .map(|each| each.size.cols)
             .min()
             .unwrap_or(0);
-        let growth = match columns > LARGE {
-            true => (columns / COLUMNS_OF_A_BUDGET).min(MOST_BUDGETS),
-            false => 1,
-        };
+        let growth = (columns / COLUMNS_OF_A_BUDGET).clamp(1, MOST_BUDGETS);
         let budget = budget.saturating_mul(growth as u64);
         let (roots, extra) = (
             self.context.roots,

@@ -110,6 +110,14 @@ impl Entry {
         }
     }
 
+    /// The same for one with more eigenvalues than `roots`.
+    pub(super) fn surcharge_for_extras(&self, roots: usize) -> f64 {
+        match self.template.basis.len() > roots {
+            true => EXTRA_EIGENVALUES,
+            false => 1.0,
+        }
+    }
+
     /// Whether it keeps roots with zero coordinates: it never divides by an unknown, and it reads
     /// each one against the monomial 1.
     pub(super) fn is_affine(&self) -> bool {
@@ -146,11 +154,7 @@ impl Entry {
         let surcharge = 20.0 * share(score.failures())
             + 4.0 * share(score.unpolished_failures)
             + 0.08 * lost_digits;
-        let for_extras = match self.template.basis.len() > roots {
-            true => EXTRA_EIGENVALUES,
-            false => 1.0,
-        };
-
+        let for_extras = self.surcharge_for_extras(roots);
         self.operations * (1.0 + surcharge) * for_extras * self.surcharge_for_zeros()
     }
 }

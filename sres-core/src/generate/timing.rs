@@ -8,6 +8,8 @@ use super::finalist::Entry;
 
 /// The nanoseconds of kernel time that each unit of effort spends on one rival's instances.
 const BUDGET: f64 = 6e4;
+/// A kernel of more nanoseconds is run too seldom to show how often it takes its safe path.
+const SELDOM_RUN: f64 = 1e5;
 /// To plan a template of more rows takes seconds, and its elimination outweighs all else anyway.
 const MOST_ROWS: usize = 160;
 
@@ -33,7 +35,11 @@ pub(super) fn fastest(context: &Context, rivals: &[&Entry]) -> usize {
         })?;
         let budget = BUDGET * f64::from(context.effort);
         let time = plan.nanoseconds(system, roots * system.branch_count(), budget)?;
-        Some(time * entry.surcharge_for_zeros())
+        let unseen = match time > SELDOM_RUN {
+            true => entry.surcharge_for_extras(roots),
+            false => 1.0,
+        };
+        Some(time * unseen * entry.surcharge_for_zeros())
     };
     let times: Vec<Option<f64>> = rivals.par_iter().map(time).collect();
     let timed = (0..times.len()).filter_map(|place| Some((place, times[0].and(times[place])?)));

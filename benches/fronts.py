@@ -1,11 +1,12 @@
 """The default solver's kernel beside those of the other stable members of its front.
 
-Each member needs a search of its own. So unless `--every` is given, the rivals are the three with
+Each member must be chosen and compiled. So unless `--every` is given, the rivals are the three with
 the smallest eigenproblems, and one is timed only if its plan counts within twice the least.
 """
 
 import argparse
 import io
+from pathlib import Path
 
 import numpy as np
 
@@ -18,9 +19,7 @@ from .tools import Tools, cached, on_all_cores, select
 
 PAGE = "emitted-code.md"
 BUILD = BUILDS["c-avx2"]
-# As in the generator: a stable template leaves at most this percentage to its fallback.
-MOST_FAILED = 10
-RIVALS = 3
+RIVALS, EVERY = 3, 1000
 WITHIN = 1.15
 
 
@@ -28,53 +27,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--every", action="store_true", help="time every stable member")
 
 
-def member(name: str, tools: Tools, *options: str) -> Record:
-    """What `sres gen` says of a solver, with its folder and the count on its plan."""
-    folder = tools.folder(name, options)
+def members(name: str, tools: Tools, every: bool) -> dict[str, Record]:
+    """By size, each solver's folder and the µs counted on its plan. The default is first."""
+    folder = tools.emit(name)
+    solver = folder / f"{name}.sres.json"
+    count = str(EVERY if every else RIVALS)
+
+    def described(place: Path) -> Record:
+        counted = float(tools.probe("cost", place / solver.name)) / 1000
+        return {"folder": str(place), "counted": counted}
 
     def step() -> Record:
-        progress(" ".join([f"{name}: generating", *options]))
-        record = last_record([*tools.generation(name, folder), *tools.effort, *options])
-        if record["passed"]:
-            solver = folder / f"{name}.sres.json"
-            tested = last_record([tools.sres, "test", solver, "--json", "--no-polish"])
-            record["failed"] = tested.get("fail_percent", 100)
-            record["counted"] = float(tools.probe("cost", solver)) / 1000
-        return record
+        progress(f"{name}: generating its rivals")
+        made = last_record([*tools.generation(name, folder), *tools.effort])
+        sizes = tools.probe("rivals", solver, count).split() if made["front"][1:] else []
+        default = {show([made["rows"], made["cols"]]): described(folder)}
+        return default | {size: described(folder / size) for size in sizes}
 
-    return cached(folder / "member.json", step) | {"options": options}
+    return cached(folder / f"members-{count}.json", step)
 
 
-def rivals(name: str, tools: Tools, every: bool) -> list[tuple[Record, Kernel | None]]:
-    """The default first. One that has no rival is not compiled."""
-    default = member(name, tools)
-    sizes = [size for size in default["front"] if size != [default["rows"], default["cols"]]]
-    sizes = sizes if every else sorted(sizes, key=lambda size: size[1] - size[0])[:RIVALS]
-    others = [member(name, tools, "--size", f"{rows}x{cols}") for rows, cols in sizes]
-    others = [each for each in others if each["passed"] and each["failed"] <= MOST_FAILED]
-    least = min(each["counted"] for each in [default, *others])
-    others = [each for each in others if every or each["counted"] <= 2 * least]
+def kernels(name: str, tools: Tools, every: bool) -> dict[str, Kernel]:
+    """The default's and its rivals', or none if it has no rival."""
+    default, *others = (found := members(name, tools, every))
+    least = min(each["counted"] for each in found.values())
+    others = [size for size in others if every or found[size]["counted"] <= 2 * least]
 
-    def compiled(record: Record) -> Kernel:
-        folder = tools.folder(name, record["options"])
-        execute([*tools.generation(name, folder), *tools.effort, *record["options"], "--emit", "c"])
+    def compiled(folder: Path) -> Kernel:
+        if not (folder / f"{name}.h").exists():
+            execute([tools.sres, "gen", folder / f"{name}.sres.json", "-o", folder, "--emit", "c"])
         return Kernel(name, folder, BUILD, tools)
 
-    return [(each, compiled(each) if others else None) for each in [default, *others]]
+    return {size: compiled(Path(found[size]["folder"])) for size in [default, *others] if others}
 
 
 def measure(name: str, tools: Tools, every: bool) -> Record:
-    members = rivals(name, tools, every)
-    count = int(np.clip(20_000 / members[0][0]["counted"], 200, 4000))
+    counted = {size: each["counted"] for size, each in members(name, tools, every).items()}
+    default = next(iter(counted))
+    count = int(np.clip(20_000 / counted[default], 300, 4000))
     drawn = tools.probe("draw", tools.folder(name) / f"{name}.sres.json", str(count))
     inputs = np.loadtxt(io.StringIO(drawn), delimiter=",", ndmin=2)
-    sizes = [show([record["rows"], record["cols"]]) for record, _ in members]
-    pairs = zip(sizes, members, strict=True)
-    runs = {size: Run(kernel, "single", inputs).job for size, (_, kernel) in pairs if kernel}
+    compiled = kernels(name, tools, every)
+    runs = {size: Run(kernel, "single", inputs).job for size, kernel in compiled.items()}
     times = microseconds(runs, count, count // 10, 5)
-    counted = {size: record["counted"] for size, (record, _) in zip(sizes, members, strict=True)}
-    ratio = times[sizes[0]] / min(times.values()) if times else 1.0
-    return {"default": sizes[0], "times": times, "counted": counted, "ratio": ratio}
+    ratio = times[default] / min(times.values()) if times else 1.0
+    return {"default": default, "times": times, "counted": counted, "ratio": ratio}
 
 
 def row(name: str, result: Record) -> list[object]:
@@ -87,7 +84,7 @@ def row(name: str, result: Record) -> list[object]:
 
 def run(tools: Tools, arguments: argparse.Namespace) -> Report:
     problems = select(arguments.only, sorted(path.stem for path in tools.problems.glob("*.toml")))
-    on_all_cores(lambda name: rivals(name, tools, arguments.every), problems)
+    on_all_cores(lambda name: kernels(name, tools, arguments.every), problems)
     results, failures = survey(problems, lambda name: measure(name, tools, arguments.every))
     contested = {name: result for name, result in results.items() if result["times"]}
     near = sum(result["ratio"] <= WITHIN for result in results.values())

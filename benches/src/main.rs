@@ -4,12 +4,14 @@ mod small_prime;
 
 use std::error::Error;
 use std::hint::black_box;
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use serde_json::json;
 use sres_core::backends::linear_algebra;
-use sres_core::{Problem, SolveOptions, Solver};
+use sres_core::checks::stable_members;
+use sres_core::{Options, Problem, SolveOptions, Solver};
 use sres_poly::{Polynomial, Rng};
 
 use small_prime::{PRIME, Residue};
@@ -22,6 +24,7 @@ const USAGE: &str = "usage:
   sres-probe unpolished SOLVER CSV      the same, straight from the eigenvectors
   sres-probe time SOLVER CSV            the run-time solver's microseconds on LAPACK
   sres-probe cost SOLVER                the kernel's nanoseconds, as counted on its plan
+  sres-probe rivals SOLVER COUNT        writes the stable ones among so many other members of its front
   sres-probe macaulay2 PROBLEM          a ring R and a random instance J over a small prime";
 
 /// Not the seed on which `sres gen` chose the template.
@@ -36,6 +39,7 @@ fn main() -> ExitCode {
         ["unpolished", solver, data] => real_roots(solver, data, false),
         ["time", solver, data] => time(solver, data),
         ["cost", solver] => cost(solver),
+        ["rivals", solver, count] => rivals(solver, count),
         ["macaulay2", problem] => macaulay2(problem),
         _ => Err(USAGE.into()),
     };
@@ -63,6 +67,22 @@ fn draw(solver: &str, count: &str) -> Outcome {
 fn cost(solver: &str) -> Outcome {
     let cost = Solver::load(solver)?.cost();
     println!("{}", cost.ok_or("no instance can be drawn")?);
+    Ok(())
+}
+
+/// Each goes into a folder beside the solver, which is named after its size and printed.
+fn rivals(path: &str, count: &str) -> Outcome {
+    let (solver, path) = (Solver::load(path)?, Path::new(path));
+    let mut options = Options::default();
+    (options.effort, options.seed) = (solver.recipe().effort, solver.recipe().seed);
+    let others = solver.front().iter().filter(|&&size| size != solver.size());
+    let sizes: Vec<_> = others.copied().take(count.parse()?).collect();
+    for member in stable_members(&solver, &sizes, &options)? {
+        let folder = path.with_file_name(member.size().to_string());
+        std::fs::create_dir_all(&folder)?;
+        member.save(folder.join(path.file_name().ok_or("no file name")?))?;
+        println!("{}", member.size());
+    }
     Ok(())
 }
 

@@ -25,9 +25,11 @@ pub use sres_solve::{Root, Shortfall, Solution, SolveOptions};
 pub use sres_template::{Error, ErrorKind, Method, Size};
 pub use stability::{Accuracy, Stability, TestOptions, TruthErrors, measure};
 
-/// The checks of `sres test --kernel`, `sres gen` and `sres solve` for the faults of real data.
+/// The checks of `sres test --kernel`, `sres gen` and `sres solve` for the faults of real data, and
+/// that of the benchmarks on the choice of a solver.
 #[doc(hidden)]
 pub mod checks {
+    pub use crate::generate::stable_members;
     pub use crate::stability::{
         Answers, Audit, ExactConstraint, FarOrigin, Structure, Tally, Verdict, Witness, audit,
         exact_constraint, far_origin, structured_count,

@@ -111,6 +111,11 @@ impl Options {
     /// The effort when none is given.
     pub const DEFAULT_EFFORT: u32 = 10;
 
+    pub(crate) fn algebra_backend(&self) -> Result<Arc<dyn Algebra>, Error> {
+        let builtin = || sres_backends::algebra("builtin");
+        Ok(self.algebra.clone().map_or_else(builtin, Ok)?)
+    }
+
     /// The defaults, overridden by the problem's `[settings]`.
     pub fn for_problem(problem: &Problem) -> Result<Self, Error> {
         let settings = problem.settings();

@@ -1,14 +1,12 @@
 //! Trials of the rival systems, and the full search on the winner.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
-use std::time::Instant;
 
 use sres_lang::Problem;
 
 use super::memory::Remembering;
 use super::rivals::{Rival, rivals};
-use crate::generate as search;
+use crate::generate::{self as search, Clock};
 use crate::solver::Written;
 use crate::{Error, ErrorKind, Event, Goal, Options, Solver, TestOptions, measure};
 
@@ -31,7 +29,7 @@ pub(super) struct Contest<'a> {
     /// The caller's, with an algebra backend that remembers the written system's roots.
     pub options: Options,
     algebra: Arc<Remembering>,
-    start: Instant,
+    pub clock: Clock<'a>,
 }
 
 /// A rival, with its quick solver if it has had a trial and got one.
@@ -42,23 +40,17 @@ struct Entrant {
 }
 
 impl<'a> Contest<'a> {
-    pub fn new(problem: &'a Problem, options: &Options) -> Result<Self, Error> {
-        let backend =
-            (options.algebra.clone()).map_or_else(|| sres_backends::algebra("builtin"), Ok)?;
-        let algebra = Arc::new(Remembering::new(backend));
+    pub fn new(problem: &'a Problem, options: &'a Options) -> Result<Self, Error> {
+        let clock = Clock::start(options);
+        let algebra = Arc::new(Remembering::new(options.algebra_backend()?));
         let mut options = options.clone();
         options.algebra = Some(algebra.clone());
         Ok(Self {
             problem,
             options,
             algebra,
-            start: Instant::now(),
+            clock,
         })
-    }
-
-    pub fn must_stop(&self) -> bool {
-        let is_late = (self.options.time_limit).is_some_and(|limit| self.start.elapsed() >= limit);
-        is_late || self.options.interrupt.load(Ordering::Relaxed)
     }
 
     /// The system that is likely to win. Trials are held only if they are quick. The roots must have
@@ -100,7 +92,9 @@ impl<'a> Contest<'a> {
     fn rivals(&self) -> Vec<Rival> {
         match self.algebra.first_basis() {
             [] => vec![self.as_written()],
-            basis => rivals(self.problem, basis, &*self.algebra, &|| self.must_stop()),
+            basis => rivals(self.problem, basis, &*self.algebra, &|| {
+                self.clock.is_over()
+            }),
         }
     }
 
@@ -119,8 +113,8 @@ impl<'a> Contest<'a> {
             .unwrap_or(0);
         (options.size, options.observer) = (None, Arc::new(|_| {}));
         let entrant = |rival: Rival| {
-            let trial =
-                (is_contested && !self.must_stop()).then(|| self.solver(&rival, options.clone()));
+            let trial = (is_contested && !self.clock.is_over())
+                .then(|| self.solver(&rival, options.clone()));
             let quick = trial.and_then(Result::ok);
             let price = quick
                 .as_ref()
@@ -156,10 +150,7 @@ impl<'a> Contest<'a> {
                 observer(event);
             }
         });
-        let elapsed = self.start.elapsed();
-        options.time_limit = options
-            .time_limit
-            .map(|limit| limit.saturating_sub(elapsed));
+        options.time_limit = self.clock.remaining();
         let mut solver = search::generate(&rival.problem, &options)?;
         if rival.steps.is_empty() {
             return Ok(solver);
@@ -168,7 +159,7 @@ impl<'a> Contest<'a> {
             problem: self.problem.clone(),
             steps: rival.steps.clone(),
         });
-        match self.must_stop() || holds_as_written(&solver)? {
+        match self.clock.is_over() || holds_as_written(&solver)? {
             true => Ok(solver),
             false => Err(Error::no_solver(
                 "no stable solver: the way back from the reformulated system loses its accuracy",
@@ -183,7 +174,7 @@ impl<'a> Contest<'a> {
             .as_ref()
             .filter(|_| self.options.size.is_none());
         match quick {
-            Some(solver) if solver.recipe.effort == self.options.effort || self.must_stop() => {
+            Some(solver) if solver.recipe.effort == self.options.effort || self.clock.is_over() => {
                 Ok(solver.clone())
             }
             _ => (self.solver(&entrant.rival, self.options.clone()))
@@ -210,7 +201,7 @@ impl<'a> Contest<'a> {
         let mut outcome = self.finished(&entrants[0]);
         for entrant in &entrants[1..] {
             match &outcome {
-                Err(error) if error.kind() == ErrorKind::NoSolver && !self.must_stop() => {
+                Err(error) if error.kind() == ErrorKind::NoSolver && !self.clock.is_over() => {
                     outcome = self.finished(entrant).or(outcome);
                 }
                 _ => break,

@@ -34,7 +34,7 @@ pub fn generate(problem: &Problem, options: &Options) -> Result<Solver, Error> {
     (options.observer)(Event::Roots(search::count(problem, &contest.options)?));
     let mut solver = contest.winner()?;
     solver.recipe = Recipe {
-        cut_short: solver.recipe.cut_short || contest.must_stop(),
+        cut_short: solver.recipe.cut_short || contest.clock.is_over(),
         ..Recipe::of(options)
     };
     Ok(solver)

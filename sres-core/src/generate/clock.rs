@@ -16,7 +16,7 @@ const GRACE: Duration = Duration::from_millis(1200);
 /// The share of the time after the search in which a template is chosen. Its solver's test has the rest.
 const SELECTION: f64 = 0.4;
 
-pub(super) struct Clock<'a> {
+pub struct Clock<'a> {
     options: &'a Options,
     start: Instant,
     /// When an interrupt was first seen.
@@ -25,7 +25,7 @@ pub(super) struct Clock<'a> {
 }
 
 impl<'a> Clock<'a> {
-    pub(super) fn start(options: &'a Options) -> Self {
+    pub fn start(options: &'a Options) -> Self {
         Self {
             options,
             start: Instant::now(),
@@ -36,6 +36,16 @@ impl<'a> Clock<'a> {
 
     pub(super) fn elapsed(&self) -> Duration {
         self.start.elapsed()
+    }
+
+    /// What is left of the time limit.
+    pub fn remaining(&self) -> Option<Duration> {
+        (self.options.time_limit).map(|limit| limit.saturating_sub(self.elapsed()))
+    }
+
+    /// Whether no further search may begin.
+    pub fn is_over(&self) -> bool {
+        self.remaining() == Some(Duration::ZERO) || self.options.interrupt.load(Ordering::Relaxed)
     }
 
     /// Whether the search has had to end, and this share of the time after it has passed.

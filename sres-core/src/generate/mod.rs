@@ -6,6 +6,7 @@ mod clock;
 mod finalist;
 mod finder;
 mod forecast;
+mod members;
 mod selector;
 mod timing;
 
@@ -21,12 +22,13 @@ use sres_template::limits::{MOST_ROOTS, REMEDY, no_template};
 
 use crate::{Error, ErrorKind, Event, Method, Options, Recipe, Size, Solver};
 use certify::Tested;
-use clock::Clock;
 use finalist::{Entry, Finalist};
 use finder::{Finder, finders};
 use selector::Selector;
 
 pub use analysis::Analysis;
+pub use clock::Clock;
+pub use members::stable_members;
 
 /// How many templates are made into a solver and tested, until one is acceptable.
 const ATTEMPTS: usize = 3;
@@ -76,14 +78,10 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn start(problem: &'a Problem, options: &'a Options) -> Result<Self, Error> {
-        let algebra = options
-            .algebra
-            .clone()
-            .map_or_else(|| sres_backends::algebra("builtin"), Ok)?;
         Ok(Self {
             problem,
             options,
-            algebra,
+            algebra: options.algebra_backend()?,
             clock: Clock::start(options),
         })
     }
@@ -132,27 +130,31 @@ impl<'a> Run<'a> {
         if let Some(warning) = forecast::many_roots(roots) {
             self.warn(warning);
         }
-        let context = Context {
+        let tested = self.in_context(roots, &ideal, |context| {
+            if let Some(finders) = finders(context, options.method) {
+                return self.best_solver(context, finders);
+            }
+            let mut solver = Solver::new(self.problem, roots, Vec::new(), Recipe::of(options))?;
+            (solver.hidden, solver.front) = hidden_matrices(context, options.size)
+                .map_err(|error| self.nothing_found(0, vec![error]))?;
+            self.test(context, solver)
+        })?;
+        self.certify(tested)
+    }
+
+    fn in_context<T>(&self, roots: usize, ideal: &Ideal, work: impl FnOnce(&Context) -> T) -> T {
+        let options = self.options;
+        work(&Context {
             system: self.problem.system(),
             roots,
-            ideal: &ideal,
+            ideal,
             field: options.field.as_deref().unwrap_or(&ModularField),
             algebra: &*self.algebra,
             effort: options.effort,
             seed: options.seed,
             stop: &|| self.clock.ends_search(),
             progress: &|share, size| (options.observer)(Event::Progress(share, size)),
-        };
-        let tested = match finders(&context, options.method) {
-            Some(finders) => self.best_solver(&context, finders)?,
-            None => {
-                let mut solver = Solver::new(self.problem, roots, Vec::new(), Recipe::of(options))?;
-                (solver.hidden, solver.front) = hidden_matrices(&context, options.size)
-                    .map_err(|error| self.nothing_found(0, vec![error]))?;
-                self.test(&context, solver)?
-            }
-        };
-        self.certify(tested)
+        })
     }
 
     /// Tries the methods in turn, until one gives a stable template.

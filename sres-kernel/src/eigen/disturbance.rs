@@ -2,7 +2,7 @@
 //!
 //! A coefficient may vanish with a high power of an input, so that no small move of the inputs gives
 //! a regular template. A move of the coefficients does, but only a square system with as many roots
-//! as its supports allow keeps its roots and its template under that.
+//! as its supports allow keeps its roots under that.
 
 use sres_poly::{Node, Polynomial, Rng};
 use sres_polytope::{Polytope, mixed_volume};

@@ -28,9 +28,10 @@ const NARROW: [f64; 2] = [1e-7, 1e-5];
 /// How far each attempt of the safe path moves the inputs. A double root that splits into a complex
 /// pair in one direction stays real in the other. A pivot may grow with the fourth power of the move,
 /// so the span in which the template is regular and the roots are still near can be short.
-const SHARES: [f64; 10] = [
-    0.0, 1e-9, -1e-9, 1e-6, -1e-5, 1e-4, -3e-4, 1e-3, -1e-3, 1e-2,
-];
+/// The close ones also lead to multiple roots. After them come those that move the coefficients too.
+const CLOSE_SHARES: [f64; 3] = [0.0, 1e-9, -1e-9];
+const DISTURBED_SHARES: [f64; 3] = [1e-9, -1e-9, 1e-6];
+const FAR_SHARES: [f64; 7] = [1e-6, -1e-5, 1e-4, -3e-4, 1e-3, -1e-3, 1e-2];
 /// From a move of 1e-4 on, attempts go on only while a pivot is below this share of its column.
 const STILL_SINGULAR: f64 = 1e-12;
 
@@ -49,6 +50,8 @@ pub(crate) struct Shape {
     pub has_dd_polynomial: bool,
     /// Whether every instance has multiple roots.
     pub has_multiple_roots: bool,
+    /// Whether the safe path may move the coefficients themselves.
+    pub has_disturbances: bool,
 }
 
 impl Shape {
@@ -128,8 +131,15 @@ impl Shape {
 /// Adds the parts that call the traced stages.
 pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
     first_cells::describe(shape.degree, &shape.signs, builder);
-    builder.size("SHARES_LEN", SHARES.len());
-    builder.list("SHARES", SHARES.into());
+    let disturbed: &[f64] = match shape.has_disturbances {
+        true => &DISTURBED_SHARES,
+        false => &[],
+    };
+    let shares = [&CLOSE_SHARES, disturbed, &FAR_SHARES].concat();
+    builder.size("CLOSE_ATTEMPTS", CLOSE_SHARES.len());
+    builder.size("DISTURBED_ATTEMPTS", disturbed.len());
+    builder.size("SHARES_LEN", shares.len());
+    builder.list("SHARES", shares);
     builder.flag("MULTIPLE_ROOTS", shape.has_multiple_roots);
     builder.flag("DD_POLYNOMIAL", shape.has_dd_polynomial);
     for (name, number) in [

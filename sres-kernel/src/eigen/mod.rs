@@ -95,7 +95,8 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
     } = *subject;
     let mut planner = Planner::new(builder, system, layout, samples.has_zero_coordinates());
     let elimination = Elimination::new(layout, &planner.chains, samples, &mut planner.coefficients);
-    planner.add_coefficients(&disturbances(subject, samples));
+    let disturbances = disturbances(subject, samples);
+    planner.add_coefficients(&disturbances);
     let polynomial = planner.items.take("POLYNOMIAL", layout.products.len() + 1);
     let misfit = planner.items.take("MISFIT", 1);
     let (reduced, eliminated) = planner.add_elimination(&elimination, samples);
@@ -212,6 +213,7 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
         unknowns: floors.len(),
         coefficients: planner.coefficients.nodes.len(),
         has_multiple_roots: samples.has_multiple_roots,
+        has_disturbances: !disturbances.is_empty(),
         has_dd_polynomial: characteristic.is_none(),
     };
     if let Some(program) = characteristic {
@@ -304,6 +306,7 @@ impl<'a> Planner<'a> {
         let inputs = self.items.take("INPUTS", self.system.input_count());
         let chart = self.items.take("CHART", 1);
         let distance = self.items.take("DISTANCE", 1);
+        let disturbance = self.items.take("DISTURBANCE", 1);
         let (biases, signs) = (
             self.items.take("BIASES", decisions),
             self.items.take("SIGNS", decisions),
@@ -317,7 +320,7 @@ impl<'a> Planner<'a> {
         };
         let mut lowering = Lowering::new(graph, Some(nearby));
         for &(node, weight) in disturbances {
-            let term = plus(program.constant(weight), nearby.distance);
+            let term = plus(program.constant(weight), program.item(disturbance));
             lowering.disturbances.insert(node, term);
         }
         lowering.chart = program.item(chart);

@@ -74,6 +74,7 @@ fn load_instances(input: Inputs, count: usize, chart: f64, w: Numbers) {
         d[BIASES + decision] = splat_d(0.0);
     }
     d[DISTANCE] = splat_d(0.0);
+    d[DISTURBANCE] = splat_d(0.0);
     if HAS_CHARTS {
         d[CHART] = splat_d(chart);
     }

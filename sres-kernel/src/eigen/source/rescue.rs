@@ -9,8 +9,6 @@ const TIDY_CROWD: f64 = 3e-2;
 const REGULAR: f64 = 1e-11;
 /// With a smaller pivot, even twice the digits give only noise for starts.
 const HOPELESS: f64 = 1e-26;
-/// The attempts that move the inputs so little that they also lead to multiple roots.
-const CLOSE_ATTEMPTS: usize = 3;
 /// The move from which a regular template ends the attempts.
 const FAR_ENOUGH: f64 = 1e-4;
 /// Where a crowd around zero is looked for, within the split of a double root.
@@ -18,7 +16,8 @@ const NEAR_ZERO: f64 = 1e-6;
 
 /// Computes the coefficients with each input moved by up to `share` of its size. That makes a tidy
 /// instance a general one, whose roots are close to its own. Its decisions stay the same.
-fn load_nearby(input: Inputs, share: f64, w: Numbers) {
+/// The coefficients themselves move by `disturbance`.
+fn load_nearby(input: Inputs, share: f64, disturbance: f64, w: Numbers) {
     let d: Numbers = w + ITEMS;
     let mut seed: usize = 1;
     for variable in 0..INPUT_STARTS_LEN - 1 {
@@ -37,6 +36,7 @@ fn load_nearby(input: Inputs, share: f64, w: Numbers) {
         }
     }
     put_first(d + DISTANCE, exactly(splat(abs_f(share))));
+    put_first(d + DISTURBANCE, exactly(splat(disturbance)));
     for decision in 0..DECISIONS {
         put_first(d + BIASES + decision, exactly(splat(1e150 * d[SIGNS + decision])));
     }
@@ -108,8 +108,9 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
     let mut last_count: usize = 0;
     for attempt in 0..SHARES_LEN {
         let share: f64 = SHARES[attempt];
+        let is_disturbed: bool = DISTURBED_ATTEMPTS > 0 && attempt >= CLOSE_ATTEMPTS && attempt < CLOSE_ATTEMPTS + DISTURBED_ATTEMPTS;
         if attempt > 0 {
-            load_nearby(input, share, w);
+            load_nearby(input, share, share * as_number(as_bit(is_disturbed)), w);
         }
         let pivot: f64 = dd_eliminate(w);
         if below_f(HOPELESS, pivot) == 0 && attempt + 1 < SHARES_LEN {
@@ -146,6 +147,10 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
         let known: f64 = w[KNOWN_COUNT];
         let is_blurred: bool = only_regular || attempt >= CLOSE_ATTEMPTS || (!is_settled && !is_tidy && !MULTIPLE_ROOTS);
         let mut complete: bool = follow_starts(w, count, is_plain && (attempt == 0 || is_tidy), 2 * as_bit(is_tidy && attempt > 0), is_blurred, out, found);
+        // The template may rest on what the disturbance has undone, so it settles nothing.
+        if is_disturbed {
+            continue;
+        }
         complete = complete && (DEGREE == ROOTS || are_extra(as_place(w[DISMISSED])));
         if w[CLUSTER] != 0.0 {
             // A cluster that is all noise explains the starts that were at no root.
@@ -190,7 +195,7 @@ fn rescue(input: Inputs, out: Numbers, mut found: Counts, w: Numbers) -> bool {
     }
     // Points of a curve of roots may have taken the room of isolated ones.
     if as_place(w[KNOWN_COUNT]) == ROOTS {
-        load_nearby(input, 0.0, w);
+        load_nearby(input, 0.0, 0.0, w);
         return try_instances(input, true, out, found, w);
     }
     return false;

@@ -6,7 +6,7 @@ fn rescue_in_chart(input: Inputs, chart: f64, out: Numbers, found: Counts, mut w
     if HAS_CHARTS {
         put_first(w + ITEMS + CHART, exactly(splat(chart)));
     }
-    load_nearby(input, 0.0, w);
+    load_nearby(input, 0.0, 0.0, w);
     return rescue(input, out, found, w);
 }
 

@@ -62,6 +62,7 @@ const OTHERS: &[&str] = &[
     "gather",
     "lane",
     "hidden",
+    "prefetch",
     "strided",
     "transpose",
     "as_bit",

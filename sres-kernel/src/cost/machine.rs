@@ -235,6 +235,7 @@ pub(super) fn action(primitive: Primitive) -> Action {
             machine.store((x[0].place(0).0, Entry::Vector), x[1]);
             Datum::ZERO
         }),
+        Other("prefetch") => timed(clock::LOAD, |_| Content::Whole(0)),
         Other("first_lane" | "as_number") => {
             Box::new(|_, x| Datum(Content::Real([x[0].lanes()[0]; LANES]), x[0].1))
         }

@@ -157,6 +157,7 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
         builder.number(name, number);
     }
     for source in [
+        include_str!("../source/prefetch.rs"),
         include_str!("source/action.rs"),
         include_str!("source/dd_polynomial.rs"),
         include_str!("source/dd_matrix.rs"),

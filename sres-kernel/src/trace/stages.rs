@@ -122,19 +122,6 @@ pub(crate) fn add(stages: &[Stage], ends: &mut [usize; 2], builder: &mut Builder
     }
 }
 
-impl Builder {
-    /// Adds a function `name(d)` on any items, which is always inlined.
-    #[allow(dead_code)]
-    pub fn inline_stage(&mut self, name: &'static str, about: &str, program: &Program) {
-        let body = straight::statements(program, Width::Item);
-        self.count(name, program.length());
-        self.function(Function {
-            inlining: Inlining::Always,
-            ..function(name, about, memory("d", Width::Item), body)
-        });
-    }
-}
-
 impl Stage {
     fn table_name(&self) -> String {
         format!("{}_STEPS", self.name.to_uppercase())

@@ -65,6 +65,11 @@ $INLINE double $product_error_f(double a, double b, double c) { return fma(a, b,
 #else
 #define $first_lane(a) (a)
 #endif
+#if defined(__GNUC__) || defined(__clang__)
+#define $prefetch(p) __builtin_prefetch(p, 1)
+#else
+#define $prefetch(p) (void)(p)
+#endif
 $INLINE ptrdiff_t $lowest_bit(ptrdiff_t bits_) {
 #if defined(__GNUC__) || defined(__clang__)
     return __builtin_ctz((unsigned)bits_);

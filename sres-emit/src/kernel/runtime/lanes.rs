@@ -51,6 +51,11 @@ use self::{cast as items, cast as numbers, cast as vectors};
 #[inline(always)] fn entry(table: Table, place: usize) -> usize { unsafe { *table.get_unchecked(place) as usize } }
 #[inline(always)] fn local<T>(array: &mut [T]) -> Memory<T> { Memory(array.as_mut_ptr()) }
 #[inline(always)] fn hidden(memory: Numbers) -> Numbers { core::hint::black_box(memory) }
+#[inline(always)]
+fn prefetch(_memory: Numbers) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    unsafe { core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(_memory.0.cast()) }
+}
 #[inline(always)] fn lowest_bit(bits: usize) -> usize { bits.trailing_zeros() as usize }
 #[inline(always)] fn as_bit(truth: bool) -> usize { truth as usize }
 #[inline(always)] fn as_bits(bits: usize) -> u64 { bits as u64 }

@@ -29,6 +29,7 @@ fn solve_doubtful(input: Inputs, out: Numbers, w: Numbers) -> usize {
 
 pub fn solve_one(input: Inputs, out: Numbers, w: Numbers) -> usize {
     let mut v: Vectors = vectors(w + VECTORS);
+    expect_roots(out, 2);
     unroll!();
     for place in 0..INPUT_LEN {
         v[INPUTS + place] = splat(input[place]);
@@ -63,6 +64,9 @@ pub fn solve_groups(count: usize, input: Inputs, out: Numbers, mut found: Counts
             }
             for place in 0..INPUT_LEN {
                 v[INPUTS + place] = strided(from + place, INPUT_LEN);
+            }
+            for instance in end..end + taken {
+                expect_roots(out + instance * MAX_ROOTS * OUTPUT_LEN, 2);
             }
             sure[groups] = as_count((1 << taken) - 1);
             groups += 1;

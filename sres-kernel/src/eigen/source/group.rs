@@ -204,6 +204,9 @@ fn solve_group(input: Inputs, count: usize, chart: f64, out: Numbers, found: Cou
     if MULTIPLE_ROOTS {
         return (1 << GROUP) - 1;
     }
+    for instance in 0..count {
+        expect_roots(out + instance * MAX_ROOTS * OUTPUT_LEN, 4);
+    }
     load_instances(input, count, chart, w);
     eliminate(w);
     return find_all_roots(count, out, found, w);

@@ -58,12 +58,15 @@ pub(super) fn count_roots(
         Quotient::Infinite { dimension } => {
             let remedy = if ideal.equations.len() < ideal.unknowns {
                 format!(
-                    "there are fewer equations ({}) than unknowns ({}): add one, or fix a free scale",
+                    "there are fewer equations ({}) than unknowns ({}): add at least {}, fix a free \
+                     scale, or give an unknown a kind, as in `R: rotation`",
                     ideal.equations.len(),
-                    ideal.unknowns
+                    ideal.unknowns,
+                    ideal.unknowns - ideal.equations.len()
                 )
             } else {
-                "add an equation, fix a free scale, or exclude unwanted roots with `nonzero`"
+                "add an equation, fix a free scale, as the kind in `t[3]: unit` does, or exclude \
+                 unwanted roots with `nonzero`"
                     .to_owned()
             };
             let message = format!(

@@ -224,14 +224,14 @@ impl<'a> Auditor<'a> {
             let is_planted = |root: &Vec<_>| self.truths.is_planted(scene, root, &[]);
             answers.iter().all(|roots| roots.iter().any(is_planted))
         };
+        // A ray of no length leaves its depth open, though only the solved system has a row of zeros.
+        let is_posed = || {
+            reference.has_equations() && !singular::has_zero_row(self.solver.system(), &case.inputs)
+        };
         let found_truth = match &case.truth {
             Some(Planted::Random(scene)) => Some(is_found(scene)),
             Some(Planted::Structured(scene)) if is_found(&scene.values) => Some(true),
-            Some(Planted::Structured(scene))
-                if reference.has_equations() && self.determines(scene) =>
-            {
-                Some(false)
-            }
+            Some(Planted::Structured(scene)) if is_posed() && self.determines(scene) => Some(false),
             _ => None,
         };
         let [single, batch] = answers.each_ref().map(|roots| reference.judge(roots));

@@ -17,6 +17,9 @@ const ROUNDS: u64 = 8;
 /// The share of the progress that is reported before the walk.
 const PROGRESS_BEFORE: f64 = 0.2;
 
+/// The last visits get this fraction of the walk's budget on top of it.
+const SMOOTHING: u64 = 4;
+
 /// How many walkers each price starts with.
 const WALKERS: usize = 8;
 
@@ -122,12 +125,7 @@ impl Search<'_> {
                 walker.allowance += budget / total * weight(walker);
                 let moves = (moves * weight(walker)).div_ceil(total);
                 walker.idle += 1;
-                for _ in 0..moves {
-                    if walker.steps >= walker.allowance || (self.context.stop)() {
-                        break;
-                    }
-                    self.step(walker);
-                }
+                self.advance(walker, moves);
                 walker.allowance = walker.allowance.min(walker.steps);
             });
             for walker in groups.iter_mut().flatten().chain(&mut visitors) {
@@ -143,6 +141,44 @@ impl Search<'_> {
                 PROGRESS_BEFORE + (1.0 - PROGRESS_BEFORE) * (round + 1) as f64 / ROUNDS as f64,
                 self.front.smallest(),
             );
+        }
+        self.smooth(budget / SMOOTHING, moves / SMOOTHING);
+    }
+
+    /// A last visit to each large eigenproblem that needs several rows more than the next larger one,
+    /// starting from that. Among those a row is worth little, so walkers pass them by.
+    fn smooth(&mut self, budget: u64, moves: u64) {
+        let members = self.front.unbeaten();
+        let largest = self.largest_eigenproblem();
+        let is_steep = |pair: &&[Candidate]| {
+            let (smaller, larger) = (&pair[0], &pair[1]);
+            let sizes = larger.size.eigenproblem() - smaller.size.eigenproblem();
+            let is_large = smaller.size.eigenproblem() > (self.context.roots + largest) / 2;
+            is_large && smaller.size.rows > larger.size.rows + sizes + 1
+        };
+        let steep = Vec::from_iter(members.windows(2).filter(is_steep));
+        let visit = |pair: &[Candidate]| {
+            let (price, level) = (PRICES[0], Some(pair[0].size.eigenproblem()));
+            self.walker(&pair[1], Aim { price, level })
+        };
+        let mut visitors = Vec::from_iter(steep.into_iter().map(visit));
+        let count = visitors.len() as u64;
+        visitors.par_iter_mut().with_max_len(1).for_each(|walker| {
+            walker.allowance = budget / count;
+            self.advance(walker, moves / count);
+        });
+        for visitor in visitors {
+            self.front.merge(&visitor.front);
+        }
+    }
+
+    /// Makes up to so many moves, for as long as the walker's allowance lasts.
+    fn advance(&self, walker: &mut Walker, moves: u64) {
+        for _ in 0..moves {
+            if walker.steps >= walker.allowance || (self.context.stop)() {
+                break;
+            }
+            self.step(walker);
         }
     }
 

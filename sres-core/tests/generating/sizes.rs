@@ -38,13 +38,14 @@ fn an_unknown_that_enters_linearly_is_left_to_back_substitution() {
 
 #[test]
 fn an_action_that_is_best_only_for_large_eigenproblems_is_found_with_most_seeds() {
-    let misses = (1..5).filter(|&seed| {
+    let misses = (0..5).filter(|&seed| {
         let solver = generate(&catalogue("quiver_pose"), &options(|o| o.seed = seed)).unwrap();
         let reaches = |size: &Size| size.matches([37, 71].into());
         !solver.front().iter().any(reaches)
     });
     let misses: Vec<_> = misses.collect();
-    assert!(misses.len() <= 1, "missed with the seeds {misses:?}");
+    let is_rare = misses.len() <= 1 && !misses.contains(&0);
+    assert!(is_rare, "missed with the seeds {misses:?}");
 }
 
 #[test]

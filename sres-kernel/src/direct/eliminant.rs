@@ -165,10 +165,12 @@ fn difference(
 }
 
 /// Three quadrics, hiding on each instance the unknown whose block of squares is least singular.
-/// Also returns the unknowns at the root, in their own order.
+/// Where `runner_up` is positive, it hides the next best, in which two roots that share their value of
+/// the best are apart. Also returns the unknowns at the root, in their own order.
 pub(super) fn with_best_unknown(
     program: &mut Program,
     quadrics: [&Terms; 3],
+    runner_up: Value,
     root: Value,
 ) -> (Eliminant, Vec<Value>) {
     let turned = [0, 1, 2].map(|hidden| quadrics.map(|quadric| quadric.starting_with(hidden)));
@@ -176,7 +178,17 @@ pub(super) fn with_best_unknown(
         let (_, determinant) = square_block(program, quadrics.each_ref());
         program.abs(determinant)
     });
-    let larger = program.pick(sizes[0], sizes[1], sizes[1], sizes[0]);
+    let maximum = |program: &mut Program, a, b| program.pick(a, b, b, a);
+    let larger = maximum(program, sizes[0], sizes[1]);
+    let largest = maximum(program, larger, sizes[2]);
+    let sizes = sizes.map(|size| match runner_up {
+        ZERO => size,
+        _ => {
+            let unless_largest = program.pick(size, largest, size, ZERO);
+            program.pick(ZERO, runner_up, unless_largest, size)
+        }
+    });
+    let larger = maximum(program, sizes[0], sizes[1]);
     let choose = |program: &mut Program, options: Triple| {
         if options == [options[0]; 3] {
             return options[0];

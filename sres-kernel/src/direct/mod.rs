@@ -31,7 +31,7 @@ use crate::root::way_back::{WayBack, unless_dropped};
 use crate::samples::Samples;
 use crate::trace::lower::Lowering;
 use crate::trace::program::{ONE, Program, Value, ZERO};
-use crate::trace::stages::{self, Stage};
+use crate::trace::stages::{self, Printing, Stage};
 use crate::{Plan, Subject};
 use algebra::Terms;
 use shape::Shape;
@@ -140,6 +140,11 @@ impl Tracer<'_> {
         self.shape.is_bracketed(self.degree)
     }
 
+    /// Whether to hide another unknown stands in for a second chart.
+    fn retries_another_unknown(&self) -> bool {
+        self.shape == Shape::ThreeQuadrics && !self.system.graph.has_chart()
+    }
+
     fn load(&self, program: &mut Program, node: Node) -> Value {
         let graph = &self.system.graph;
         match (graph.as_float(node), graph.operation(node)) {
@@ -219,7 +224,12 @@ impl Tracer<'_> {
         for ([whole, names @ ..], about, program) in usual {
             let pieces = program.pieces(names.len(), end);
             wrappers.push(pieces::in_turns(whole, about, &names[..pieces.len()]));
-            stages.extend(names.into_iter().zip(pieces).map(|piece| (piece, false)));
+            stages.extend(
+                names
+                    .into_iter()
+                    .zip(pieces)
+                    .map(|piece| (piece, Printing::IfAffordable)),
+            );
         }
         let rare = [
             ("last_chart", self.coefficients(ONE)),
@@ -227,13 +237,15 @@ impl Tracer<'_> {
             ("turned_start", turned_start),
             ("settle", self.settle()),
         ];
-        let stages = stages.into_iter().chain(rare.map(|stage| (stage, true)));
-        let stage = |((name, program), is_rare)| Stage {
+        let stages = stages
+            .into_iter()
+            .chain(rare.map(|stage| (stage, Printing::Never)));
+        let stage = |((name, program), printing)| Stage {
             name,
             about: "A piece of a stage.",
             program,
             per_root: true,
-            is_rare,
+            printing,
         };
         Some((stages.map(stage).collect(), wrappers))
     }
@@ -260,6 +272,9 @@ impl Tracer<'_> {
         lowering.chart = chart;
         lowering.trace(&mut program, &graph.needed(nodes.iter().copied()), &inputs);
         program.store_from(0, nodes.iter().map(|node| lowering.values[node]));
+        if self.retries_another_unknown() {
+            program.store_from(self.slots.chart, [chart]);
+        }
         program
     }
 
@@ -291,7 +306,13 @@ impl Tracer<'_> {
         );
         let point = if self.is_bracketed() {
             let (eliminant, point) = match &equations[..] {
-                [a, b, c] => eliminant::with_best_unknown(&mut program, [a, b, c], root),
+                [a, b, c] => {
+                    let runner_up = match self.retries_another_unknown() {
+                        true => program.vector(slots.chart),
+                        false => ZERO,
+                    };
+                    eliminant::with_best_unknown(&mut program, [a, b, c], runner_up, root)
+                }
                 _ => {
                     let eliminant =
                         eliminant::eliminate(&mut program, &equations, self.shape.hidden(), root);
@@ -429,7 +450,8 @@ impl Tracer<'_> {
             .iter()
             .all(|branch| branch.keep.is_empty());
         builder.flag("KEEPS_ALL", has_no_rule && self.system.keep.is_empty());
-        builder.flag("HAS_CHART", self.system.graph.has_chart());
+        let has_chart = self.system.graph.has_chart() || self.retries_another_unknown();
+        builder.flag("HAS_CHART", has_chart);
         builder.list(
             "PLACES",
             (0..MOST_LANES).map(|place| place as f64).collect(),

@@ -5,6 +5,8 @@ use crate::memory::Region;
 /// The slots that traced stages and fixed parts share.
 pub(super) struct Slots {
     pub inputs: usize,
+    /// Positive in the second chart.
+    pub chart: usize,
     /// How many real roots the instance has.
     pub count: usize,
     /// Positive if rounding cannot have changed that.
@@ -54,6 +56,7 @@ impl Slots {
         } = *counts;
         Self {
             inputs: vectors.take("INPUTS", counts.inputs),
+            chart: vectors.take("CHART", 1),
             count: vectors.take("COUNT", 1),
             clear: vectors.take("CLEAR", 1),
             root: vectors.take("ROOT", 1),

@@ -1,6 +1,7 @@
 //! The hand-written parts of a kernel, in `source/`, and the sizes and memory that they name.
 
 use super::first_cells;
+use super::spectrum::Way;
 use crate::builder::Builder;
 use crate::code::Section;
 use crate::memory::{MOST_LANES, Region, pitch};
@@ -18,6 +19,8 @@ const DD_NOISE: f64 = 1e-28;
 const NOISE_OF_MISFIT: f64 = 1e3;
 /// Past this misfit, such a polynomial is of no use.
 const MOST_MISFIT: f64 = 1e-9;
+/// Where Hyman's polynomial is checked, in units of the scale. Few lanes get the first few.
+const CHECKED_PLACES: [f64; MOST_LANES] = [1.0, -0.2, 5.0, 0.01, -1.0, 0.2, -5.0, -100.0];
 /// A pivot with twice the digits that has shrunk to this share of its column stands for zero.
 const SINGULAR: f64 = 1e-22;
 /// A root beyond this many floors is where the rounding of the inputs puts one at infinity.
@@ -46,8 +49,7 @@ pub(crate) struct Shape {
     pub unknowns: usize,
     /// How many coefficients the equations and outputs have.
     pub coefficients: usize,
-    /// Whether the characteristic polynomial comes from loops that pivot, and has twice the digits.
-    pub has_dd_polynomial: bool,
+    pub way: Way,
     /// Whether every instance has multiple roots.
     pub has_multiple_roots: bool,
     /// Whether the safe path may move the coefficients themselves.
@@ -141,7 +143,11 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
     builder.size("SHARES_LEN", shares.len());
     builder.list("SHARES", shares);
     builder.flag("MULTIPLE_ROOTS", shape.has_multiple_roots);
-    builder.flag("DD_POLYNOMIAL", shape.has_dd_polynomial);
+    builder.flag("DD_POLYNOMIAL", shape.way == Way::LaBudde);
+    builder.list(
+        "CHECKED_PLACES",
+        CHECKED_PLACES.map(|place| place * shape.signs[0]).into(),
+    );
     for (name, number) in [
         ("PLAINLY_FALSE", PLAINLY_FALSE),
         ("MOST_DRIFT", MOST_DRIFT),
@@ -161,13 +167,14 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
         include_str!("source/action.rs"),
         include_str!("source/dd_polynomial.rs"),
         include_str!("source/dd_matrix.rs"),
+        include_str!("source/hyman.rs"),
         include_str!("source/hessenberg.rs"),
         include_str!("source/cells.rs"),
         include_str!("source/halley.rs"),
     ] {
         builder.part(Section::Shared, source);
     }
-    if shape.has_dd_polynomial {
+    if shape.way != Way::Traced {
         builder.part(Section::Items, include_str!("source/characteristic.rs"));
     }
     for source in [

@@ -24,7 +24,7 @@ use self::eigenvector::{eigenvector, read_back};
 use self::eliminate::Elimination;
 use self::eliminated::Eliminated;
 use self::fixed_parts::{Shape, add_fixed_parts};
-use self::spectrum::Spectrum;
+use self::spectrum::{Spectrum, Way};
 use crate::builder::Builder;
 use crate::code::Section;
 use crate::memory::{Coefficients, MOST_LANES, Reduced, Region, RootSlots, pitch};
@@ -35,7 +35,7 @@ use crate::samples::{Sample, Samples, quantile, typical_size};
 use crate::subject::Subject;
 use crate::trace::lower::{Lowering, Nearby, decision_count};
 use crate::trace::program::{Program, Slot, plus};
-use crate::trace::stages::{self, LONGEST_PRINTED, Stage};
+use crate::trace::stages::{self, Printing, Stage};
 
 /// An unknown counts as at least this share of its typical size.
 const FLOOR: f64 = 1e-3;
@@ -46,14 +46,18 @@ const GROWTH: f64 = 1e6;
 /// above `USUAL_CANCELLATION`, since most of its instances would otherwise take the safe path.
 const MOST_CANCELLATION: [f64; 2] = [1e8, 1e10];
 const USUAL_CANCELLATION: f64 = 1e4;
+/// An elimination in loops needs no iterative refinement if nine samples in ten cancel less than this.
+const ACCURATE_ENOUGH: f64 = 1e6;
 /// With more rows, the factors of four instances outgrow a cache of 1 MB, so a batch takes them in turn.
 const MOST_ROWS_IN_LANES: usize = 180;
 /// On how many roots the equations of the quick polishing are chosen.
 const MOST_SAMPLED_ROOTS: usize = 160;
-/// The stages that only the safe path runs.
-const RARE_STAGES: [&str; 2] = ["inverse_iteration", "settle"];
 /// Past this length, loops over rows beat a traced elimination.
-pub(crate) const LONGEST_ELIMINATION: usize = 4000;
+pub(crate) const LONGEST_ELIMINATION: usize = 6000;
+/// The same for the characteristic polynomial, which the loops also get more accurately.
+const LONGEST_CHARACTERISTIC: usize = 8000;
+/// In a batch they do only past this one, since there each entry of a table serves all lanes.
+const LONGEST_BATCH_ELIMINATION: usize = 30000;
 
 struct Planner<'a> {
     system: &'a System,
@@ -135,7 +139,7 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
     );
     let characteristic = spectrum
         .trace(chains, &reduced, &eliminated, misfit)
-        .filter(|program| program.length() <= LONGEST_PRINTED);
+        .filter(|program| program.length() <= LONGEST_CHARACTERISTIC);
 
     let (report, way_back) = at_root.report(spectrum.scale);
     let real_roots = samples
@@ -214,13 +218,26 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
         coefficients: planner.coefficients.nodes.len(),
         has_multiple_roots: samples.has_multiple_roots,
         has_disturbances: !disturbances.is_empty(),
-        has_dd_polynomial: characteristic.is_none(),
+        way: match characteristic {
+            Some(_) => Way::Traced,
+            None => Way::pivoted(exact.len()),
+        },
     };
     if let Some(program) = characteristic {
         planner.add(
             "characteristic",
             "The characteristic polynomial, in the eigenvalue over SCALE.",
             program,
+            false,
+        );
+    } else if shape.way == Way::Hyman {
+        let whole = planner.items.take("WHOLE_POLYNOMIAL", shape.basis + 1);
+        let about =
+            "The polynomial without its roots that are always zero, in the eigenvalue over SCALE.";
+        planner.add(
+            "rescale",
+            about,
+            spectrum.rescale(whole, shape.basis),
             false,
         );
     }
@@ -232,6 +249,8 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
         planner.builder.flag(name, flag);
     }
     planner.builder.number("SCALE", spectrum.scale);
+    let powers = spectrum.scale_powers();
+    planner.builder.list("SCALE_POWERS", powers);
     planner.builder.list("FLOORS", floors);
     planner.finish(&shape)
 }
@@ -295,7 +314,13 @@ impl<'a> Planner<'a> {
             about,
             program,
             per_root,
-            is_rare: RARE_STAGES.contains(&name),
+            printing: match name {
+                // The safe path's stages are rare, and the batch's elimination is long.
+                "inverse_iteration" | "settle" | "eliminate_batch" => Printing::Never,
+                // From a table, it would lose to the loops that it replaces.
+                "eliminate" => Printing::Always,
+                _ => Printing::IfAffordable,
+            },
         });
     }
 
@@ -401,7 +426,13 @@ impl<'a> Planner<'a> {
         let large = quantile(sizes, 0.75).unwrap_or(1.0);
         self.builder
             .number("MOST_GROWTH", GROWTH * typical_size(vec![large]));
-        self.builder.flag("HAS_RETRY", in_loops);
+        self.builder.flag("IN_LOOPS", in_loops);
+        let doubts = eliminated.iter().map(|sample| sample.items[doubt]);
+        let large = quantile(doubts.collect(), 0.9).unwrap_or(1.0);
+        let refines = large > ACCURATE_ENOUGH;
+        let has_table = in_loops && !refines && program.length() <= LONGEST_BATCH_ELIMINATION;
+        self.builder.flag("REFINES", refines);
+        self.builder.flag("HAS_BATCH_TABLE", has_table);
         if !in_loops {
             self.add(
                 "eliminate",
@@ -409,6 +440,10 @@ impl<'a> Planner<'a> {
                 program,
                 false,
             );
+        } else if has_table {
+            let about =
+                "What `eliminate` does, in the operations that a batch needs and no others.";
+            self.add("eliminate_batch", about, program, false);
         }
         (reduced, eliminated)
     }
@@ -422,9 +457,9 @@ impl<'a> Planner<'a> {
             ("BOUND", 1),
         ];
         let slots = lengths.map(|(name, length)| self.vectors.take(name, length));
-        let program = match shape.has_dd_polynomial {
-            true => Program::new(),
-            false => map_cells(shape.degree, slots),
+        let program = match shape.way {
+            Way::LaBudde => Program::new(),
+            _ => map_cells(shape.degree, slots),
         };
         let about = "As `dd_map_cells`, for a polynomial of plain numbers.";
         self.add("map_cells", about, program, true);

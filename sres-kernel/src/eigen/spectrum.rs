@@ -18,6 +18,30 @@ const MOST_CHAINS_FOR_MINORS: usize = 8;
 /// The bits that a traced polynomial's roots must have right.
 const LEAST_BITS: f64 = 18.0;
 
+/// Past this size, a plain polynomial is lost in its rounding on most instances, even with pivoting.
+const LARGEST_PLAIN: usize = 31;
+
+/// How the fast path gets the characteristic polynomial.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Way {
+    /// Without branches, and so without pivoting.
+    Traced,
+    /// From the pivoted Hessenberg form, with plain numbers.
+    Hyman,
+    /// From that form, with twice the digits.
+    LaBudde,
+}
+
+impl Way {
+    /// The way for an action matrix of this size, if no traced one will do.
+    pub fn pivoted(size: usize) -> Self {
+        match size <= LARGEST_PLAIN {
+            true => Self::Hyman,
+            false => Self::LaBudde,
+        }
+    }
+}
+
 /// The polynomial whose real roots the kernel isolates.
 pub(crate) struct Spectrum {
     /// The eigenproblem's size, less its eigenvalues that are always zero.
@@ -45,6 +69,28 @@ impl Spectrum {
         }
     }
 
+    /// The factor of each coefficient that makes the scale its variable's unit, as double-doubles.
+    pub fn scale_powers(&self) -> Vec<f64> {
+        let unit = 1.0 / self.scale;
+        let next = |&[high, low]: &[f64; 2]| {
+            let product = high * unit;
+            Some([
+                product,
+                libm::fma(low, unit, libm::fma(high, unit, -product)),
+            ])
+        };
+        let powers = std::iter::successors(Some([1.0, 0.0]), next).take(self.degree + 1);
+        Vec::from_iter(powers).into_iter().rev().flatten().collect()
+    }
+
+    /// The stage that takes the `size + 1` coefficients from the slot `whole` on to this polynomial.
+    pub fn rescale(&self, whole: usize, size: usize) -> Program {
+        let mut program = Program::new();
+        let whole = Vec::from_iter((whole..=whole + size).map(|slot| program.item(slot)));
+        store(&mut program, &whole, self.degree, self.scale, self.first);
+        program
+    }
+
     /// The shortest branch-free way to the polynomial that is accurate on the samples, if any is.
     /// It also leaves the polynomial's misfit to the determinant.
     pub fn trace(
@@ -54,9 +100,12 @@ impl Spectrum {
         samples: &[Eliminated],
         misfit_slot: usize,
     ) -> Option<Program> {
-        type Way = fn(&mut Program, &Chains, &Reduced) -> Vec<Value>;
+        type Expansion = fn(&mut Program, &Chains, &Reduced) -> Vec<Value>;
         let ways = [
-            (by_minors as Way, chains.count() <= MOST_CHAINS_FOR_MINORS),
+            (
+                by_minors as Expansion,
+                chains.count() <= MOST_CHAINS_FOR_MINORS,
+            ),
             (by_hessenberg, true),
         ];
         if chains.order.len() > LARGEST_TRACED {

@@ -13,7 +13,7 @@ use crate::code::{
 /// How many instructions may be printed in all. Each is compiled up to four times.
 const PRINTED_LENGTH: usize = 11000;
 /// What no compiler is quick with in one function.
-pub(crate) const LONGEST_PRINTED: usize = 6000;
+const LONGEST_PRINTED: usize = 6000;
 
 /// The longest stage that is printed in parts where it is too long for one function, and their length.
 const LONGEST_SPLIT: usize = 12000;
@@ -34,13 +34,23 @@ pub(crate) struct Stage {
     pub program: Program,
     /// Whether it computes with a root in each lane, or else with items.
     pub per_root: bool,
-    /// Whether only the safe path runs it, so that it is never worth printing.
-    pub is_rare: bool,
+    pub printing: Printing,
+}
+
+/// When a stage is printed as statements, and not only as a table.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Printing {
+    /// If it is among the shortest, which together fill what a compiler is quick with.
+    IfAffordable,
+    Always,
+    Never,
 }
 
 /// The length of the longest stage that is printed as statements.
 pub(crate) fn longest_printed(stages: &[Stage]) -> usize {
-    let usual = stages.iter().filter(|stage| !stage.is_rare);
+    let usual = stages
+        .iter()
+        .filter(|stage| stage.printing != Printing::Never);
     let mut lengths: Vec<usize> = usual.map(|stage| stage.program.length()).collect();
     lengths.sort_unstable();
     let totals = lengths.iter().scan(0, |total, &length| {
@@ -76,13 +86,18 @@ pub(crate) fn add(stages: &[Stage], ends: &mut [usize; 2], builder: &mut Builder
         ends[space] = ends[space].max(end);
         builder.table(&stage.table_name(), table);
         builder.count(stage.name, length);
-        let is_printed = !stage.is_rare && length <= longest;
+        let is_printed = match stage.printing {
+            Printing::IfAffordable => length <= longest,
+            Printing::Always => true,
+            Printing::Never => false,
+        };
         let mut usual = if is_printed {
             stage.printed()
         } else {
             stage.interpreted()
         };
-        let is_on_items = !stage.per_root && !stage.is_rare && !stage.program.works_in_place();
+        let is_on_items =
+            !stage.per_root && stage.printing != Printing::Never && !stage.program.works_in_place();
         let is_packable = is_on_items && PACKED_LENGTHS.contains(&length);
         let packed = is_packable
             .then(|| pack(&stage.program, scratch[0]))

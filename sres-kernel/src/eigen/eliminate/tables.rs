@@ -110,7 +110,8 @@ impl Elimination {
             (None, solve(0, self.first_wanted)),
             (Some("RESIDUAL_AT"), residual.collect()),
             (Some("CORRECTION_AT"), solve(second, 0)),
-            (Some("RESULT_AT"), corrected.chain(results).collect()),
+            (Some("RESULT_AT"), corrected.collect()),
+            (Some("BASIS_AT"), results.collect()),
         ] {
             if let Some(name) = start {
                 builder.size(name, substitutions.len());

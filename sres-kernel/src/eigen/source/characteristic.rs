@@ -2,6 +2,14 @@
 /// instance, so they take turns, and the lanes run along the rows.
 fn characteristic(w: Numbers) {
     for instance in 0..GROUP {
-        pivoted_characteristic(w, w + ITEMS + instance, GROUP);
+        if DD_POLYNOMIAL {
+            pivoted_characteristic(w, w + ITEMS + instance, GROUP);
+        } else {
+            hessenberg(w, w + ITEMS + instance, GROUP);
+            hyman(w, w + ITEMS + instance, GROUP);
+        }
+    }
+    if !DD_POLYNOMIAL {
+        rescale(w);
     }
 }

@@ -16,13 +16,21 @@ fn exchange_rows(first: Numbers, second: Numbers, length: usize) {
     }
 }
 
-/// Adds a multiple of one row to another, in the whole vectors that cover the columns given.
-#[inline(never)]
+/// Adds a multiple of one row to another, in the whole vectors that cover the columns given. The sums
+/// are not settled, which is needed only once for many of them.
+#[inline(always)]
 fn add_row(target: Numbers, factor: DoubleDouble, source: Numbers, from: usize, end: usize) {
-    if first_lane(factor.high) != 0.0 {
+    if first_lane(factor.high) != 0.0 || first_lane(factor.low) != 0.0 {
+        let multiple: DoubleDouble = settled(factor);
         for part in from / LANES..(end + LANES - 1) / LANES {
-            put(target + part * LANES, settled(dd_fma(factor, fetch(source + part * LANES), fetch(target + part * LANES))));
+            put(target + part * LANES, dd_fma(multiple, fetch(source + part * LANES), fetch(target + part * LANES)));
         }
+    }
+}
+
+fn settle_row(row: Numbers, from: usize, end: usize) {
+    for part in from / LANES..(end + LANES - 1) / LANES {
+        put(row + part * LANES, settled(fetch(row + part * LANES)));
     }
 }
 
@@ -60,7 +68,7 @@ fn dd_eliminate(mut w: Numbers) -> f64 {
     let mut smallest: f64 = 1.0;
     for pivot in 0..ROWS {
         for row in pivot..ROWS {
-            w[CANDIDATES + row] = w[ROW_SIZES + row] * matrix[row * DENSE_SPAN + pivot];
+            w[CANDIDATES + row] = w[ROW_SIZES + row] * (matrix[row * DENSE_SPAN + pivot] + matrix[row * DENSE_SPAN + pivot + LOW]);
         }
         let best: usize = largest_place(w + CANDIDATES, pivot, ROWS);
         let share: f64 = abs_f(w[CANDIDATES + best]) / w[COLUMN_SIZES + pivot];
@@ -68,6 +76,7 @@ fn dd_eliminate(mut w: Numbers) -> f64 {
         let top: Numbers = matrix + pivot * DENSE_SPAN;
         exchange_rows(top, matrix + best * DENSE_SPAN, RIGHT + BASIS);
         w[ROW_SIZES + best] = w[ROW_SIZES + pivot];
+        settle_row(top, pivot, RIGHT + BASIS);
         // The row is scaled to a pivot of −1, so that it says what its monomial equals.
         let scale: DoubleDouble = dd_quotient(exactly(splat(-1.0)), spread(top + pivot));
         for part in pivot / LANES..(RIGHT + BASIS + LANES - 1) / LANES {
@@ -79,6 +88,7 @@ fn dd_eliminate(mut w: Numbers) -> f64 {
         }
     }
     for pivot in (FIRST_WANTED..ROWS).rev() {
+        settle_row(matrix + pivot * DENSE_SPAN, RIGHT, RIGHT + BASIS);
         for row in FIRST_WANTED..pivot {
             let target: Numbers = matrix + row * DENSE_SPAN;
             add_row(target, spread(target + pivot), matrix + pivot * DENSE_SPAN, RIGHT, RIGHT + BASIS);
@@ -99,7 +109,7 @@ fn dd_eliminate(mut w: Numbers) -> f64 {
             at += 3;
         }
         for column in 0..BASIS {
-            put_first(w + ITEMS + REDUCED + column * WIDTH + row, spread(sum + column));
+            put_first(w + ITEMS + REDUCED + column * WIDTH + row, settled(spread(sum + column)));
         }
     }
     return smallest;
@@ -114,6 +124,7 @@ fn dd_hessenberg(w: Numbers) {
     action_matrix(matrix + LOW, w + ITEMS + REDUCED + LOW, 1, 0.0);
     for next in entry(CHAIN_STARTS, 1)..BASIS - 1 {
         let top: Numbers = matrix + (next - 1) * SPAN;
+        settle_row(top, 0, BASIS);
         let best: usize = largest_place(top, next, BASIS);
         if top[best] == 0.0 {
             continue;
@@ -122,6 +133,7 @@ fn dd_hessenberg(w: Numbers) {
         exchange_columns(top + next, top + best, BASIS + 1 - next);
         clear(factors, BASIS);
         add_row(factors, dd_quotient(exactly(splat(1.0)), spread(top + next)), top, next, BASIS);
+        settle_row(factors, next, BASIS);
         for column in next / LANES * LANES..next + 1 {
             put_first(factors + column, exactly(splat(0.0)));
         }
@@ -131,5 +143,8 @@ fn dd_hessenberg(w: Numbers) {
         for row in next + 1..BASIS {
             add_row(matrix + next * SPAN, spread(factors + row), matrix + row * SPAN, 0, BASIS);
         }
+    }
+    for row in BASIS - 1 - as_bit(BASIS > 1)..BASIS {
+        settle_row(matrix + row * SPAN, 0, BASIS);
     }
 }

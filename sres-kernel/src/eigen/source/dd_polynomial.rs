@@ -85,12 +85,10 @@ fn next_minor(w: Numbers, row: usize) {
     }
 }
 
-/// The characteristic polynomial of the lower Hessenberg MATRIX, in the eigenvalue over SCALE, by
-/// La Budde's recurrence. Row k + 1 of MINORS is that of the first k rows and columns.
-/// Without `is_dd`, MATRIX has no lower parts. `centre` is what has been taken from its diagonal.
-/// Returns what `deflate` does.
+/// The characteristic polynomial of the lower Hessenberg MATRIX, by La Budde's recurrence. Row k + 1
+/// of MINORS is that of the first k rows and columns. Without `is_dd`, MATRIX has no lower parts.
 #[inline(never)]
-fn la_budde(w: Numbers, is_dd: bool, centre: f64, polynomial: Numbers, stride: usize) -> bool {
+fn la_budde(w: Numbers, is_dd: bool) {
     let zero: DoubleDouble = exactly(splat(0.0));
     let one: DoubleDouble = exactly(splat(1.0));
     let minors: Numbers = w + MINORS + MINOR_SPAN;
@@ -118,6 +116,12 @@ fn la_budde(w: Numbers, is_dd: bool, centre: f64, polynomial: Numbers, stride: u
         }
         next_minor(w, row);
     }
+}
+
+/// The last of MINORS in the eigenvalue over SCALE, without its roots that are always zero. `centre`
+/// is what has been taken from the diagonal of MATRIX. Returns what `deflate` does.
+fn take_polynomial(w: Numbers, centre: f64, polynomial: Numbers, stride: usize) -> bool {
+    let minors: Numbers = w + MINORS + MINOR_SPAN;
     let mut result: Numbers = minors + BASIS * MINOR_SPAN;
     let mut is_settled: bool = true;
     if centre != 0.0 {
@@ -126,11 +130,9 @@ fn la_budde(w: Numbers, is_dd: bool, centre: f64, polynomial: Numbers, stride: u
         is_settled = deflate(result, minors, minors + MINOR_SPAN);
         result = minors;
     }
-    let mut scale: DoubleDouble = one;
-    for power in (0..DEGREE + 1).rev() {
-        let coefficient: DoubleDouble = spread(result + power);
-        put_first(polynomial + power * stride, dd_product(coefficient, scale));
-        scale = dd_product(scale, exactly(splat(1.0 / SCALE)));
+    for power in 0..DEGREE + 1 {
+        let scale: DoubleDouble = join(splat(SCALE_POWERS[2 * power]), splat(SCALE_POWERS[2 * power + 1]));
+        put_first(polynomial + power * stride, dd_product(spread(result + power), scale));
     }
     return is_settled;
 }

@@ -158,12 +158,35 @@ fn judge_correction(w: Numbers) {
     d[PIVOT_CANCELLATION] = fma_d(splat_d(1e16) * share, share, d[PIVOT_CANCELLATION]);
 }
 
+/// Without a correction, the residual of the first and the last chain's rows tells. Its share of their
+/// results is added in units of rounding.
+fn judge_residual(w: Numbers) {
+    let mut d: Items = items(w + ITEMS);
+    let results: Items = d + REDUCED;
+    let residual: Items = d + CORRECTIONS;
+    let mut size: D = splat_d(1e-300);
+    let mut error: D = splat_d(0.0);
+    for column in 0..BASIS {
+        size = size + (abs_d(results[column * WIDTH]) + abs_d(results[column * WIDTH + CHAINS - 1]));
+    }
+    for row in 0..ROWS {
+        error = error + (abs_d(residual[row * WIDTH]) + abs_d(residual[row * WIDTH + CHAINS - 1]));
+    }
+    d[PIVOT_CANCELLATION] = fma_d(splat_d(1e16), error / size, d[PIVOT_CANCELLATION]);
+}
+
 /// Writes the wanted rows in the basis. They are few, so the solve runs from the left: first the
-/// combinations of the template's rows that give them, and then those of its basis columns. One
-/// step of iterative refinement wins back the digits that the fixed order loses.
+/// combinations of the template's rows that give them, and then those of its basis columns. Where
+/// the fixed order loses many digits, one step of iterative refinement wins them back.
 fn eliminate(w: Numbers) {
     fill_factors(w);
     factorize(w);
-    substitute_all(w, 0, SUBSTITUTIONS_LEN);
-    judge_correction(w);
+    if REFINES {
+        substitute_all(w, 0, SUBSTITUTIONS_LEN);
+        judge_correction(w);
+    } else {
+        substitute_all(w, 0, CORRECTION_AT);
+        substitute_all(w, BASIS_AT, SUBSTITUTIONS_LEN);
+        judge_residual(w);
+    }
 }

@@ -208,6 +208,10 @@ fn solve_group(input: Inputs, count: usize, chart: f64, out: Numbers, found: Cou
         expect_roots(out + instance * MAX_ROOTS * OUTPUT_LEN, 4);
     }
     load_instances(input, count, chart, w);
-    eliminate(w);
+    if HAS_BATCH_TABLE && GROUP > 1 {
+        eliminate_batch(w);
+    } else {
+        eliminate(w);
+    }
     return find_all_roots(count, out, found, w);
 }

@@ -45,10 +45,11 @@ fn transform_parts(w: Numbers, next: usize, from: usize, end: usize, subtract: b
     }
 }
 
-/// Makes MATRIX lower Hessenberg by Gaussian similarities with pivoting. What lies above the
-/// superdiagonal afterwards is left over, and stands for zero.
+/// Fills MATRIX with one instance's action, and makes it lower Hessenberg by Gaussian similarities
+/// with pivoting. What lies above the superdiagonal afterwards is left over, and stands for zero.
 #[inline(never)]
-fn hessenberg(mut w: Numbers) {
+fn hessenberg(mut w: Numbers, own: Numbers, stride: usize) {
+    action_matrix(w + MATRIX, own + REDUCED * stride, stride, 1.0);
     let mut matrix: Numbers = w + MATRIX;
     let mut factors: Vectors = vectors(w + MULTIPLIERS);
     let parts: usize = (BASIS + LANES - 1) / LANES;
@@ -86,9 +87,9 @@ fn hessenberg(mut w: Numbers) {
 
 /// One instance's characteristic polynomial, with twice the digits. Its items lie `stride` apart.
 fn pivoted_characteristic(w: Numbers, own: Numbers, stride: usize) {
-    action_matrix(w + MATRIX, own + REDUCED * stride, stride, 1.0);
-    hessenberg(w);
-    if !la_budde(w, false, 0.0, own + POLYNOMIAL * stride, stride) {
+    hessenberg(w, own, stride);
+    la_budde(w, false);
+    if !take_polynomial(w, 0.0, own + POLYNOMIAL * stride, stride) {
         // Too large to pass as sound, which sends the instance to the safe path.
         put_first(own + POLYNOMIAL * stride, exactly(splat(1e300)));
     }

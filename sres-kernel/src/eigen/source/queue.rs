@@ -71,13 +71,12 @@ fn map_first_cells(w: Numbers, polynomial: Numbers, noise: V) -> usize {
             let at: usize = row * (DEGREE + 1) * CELLS_OF_A_SIGN + part * LANES;
             let mut even: V = terms[0] * listed(&FIRST_MAPS, at);
             let mut odd: V = splat(0.0);
-            for power in 1..DEGREE + 1 {
-                let weight: V = listed(&FIRST_MAPS, at + power * CELLS_OF_A_SIGN);
-                if power % 2 == 0 {
-                    even = fma(terms[power], weight, even);
-                } else {
-                    odd = fma(terms[power], weight, odd);
-                }
+            for pair in 0..DEGREE / 2 {
+                odd = fma(terms[2 * pair + 1], listed(&FIRST_MAPS, at + (2 * pair + 1) * CELLS_OF_A_SIGN), odd);
+                even = fma(terms[2 * pair + 2], listed(&FIRST_MAPS, at + (2 * pair + 2) * CELLS_OF_A_SIGN), even);
+            }
+            if DEGREE % 2 == 1 {
+                odd = fma(terms[DEGREE], listed(&FIRST_MAPS, at + DEGREE * CELLS_OF_A_SIGN), odd);
             }
             first[row] = even + odd;
             second[row] = flip * (even - odd);

@@ -72,7 +72,8 @@ fn look_around(w: Numbers, centre: f64, out: Numbers, found: Counts) -> bool {
         let diagonal: Numbers = w + MATRIX + row * SPAN + row;
         put_first(diagonal, settled(horner_step(exactly(splat(centre)), splat(-1.0), spread(diagonal))));
     }
-    la_budde(w, true, centre, w + ITEMS + POLYNOMIAL, 1);
+    la_budde(w, true);
+    take_polynomial(w, centre, w + ITEMS + POLYNOMIAL, 1);
     if is_sound(w) == 0 {
         return false;
     }
@@ -118,7 +119,8 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
             continue;
         }
         dd_hessenberg(w);
-        let is_settled: bool = la_budde(w, true, 0.0, w + ITEMS + POLYNOMIAL, 1);
+        la_budde(w, true);
+        let is_settled: bool = take_polynomial(w, 0.0, w + ITEMS + POLYNOMIAL, 1);
         let mut brackets: usize = CROWDED;
         let mut crowd: f64 = NARROW;
         if is_tidy {
@@ -187,7 +189,7 @@ fn rescue(input: Inputs, out: Numbers, mut found: Counts, w: Numbers) -> bool {
             return false;
         }
     }
-    if HAS_RETRY && !MULTIPLE_ROOTS && retry(out, found, w) {
+    if !MULTIPLE_ROOTS && retry(out, found, w) {
         return true;
     }
     if try_instances(input, false, out, found, w) {

@@ -18,9 +18,8 @@ fn dd_substitute_all(w: Numbers, from: usize, end: usize) {
     }
 }
 
-/// The fast path again, with twice the digits in the coefficients and in the residual of the
-/// refinement. That is where a large template loses most. Returns whether it left no doubt.
-fn retry(out: Numbers, found: Counts, w: Numbers) -> bool {
+/// As `eliminate` in loops, with twice the digits in the residual of the refinement.
+fn eliminate_and_refine(w: Numbers) {
     fill_factors(w);
     factorize(w);
     for part in 0..(2 * ROWS + BASIS) * WIDTH / LANES {
@@ -31,5 +30,15 @@ fn retry(out: Numbers, found: Counts, w: Numbers) -> bool {
     substitute_all(w, CORRECTION_AT, RESULT_AT);
     dd_substitute_all(w, RESULT_AT, SUBSTITUTIONS_LEN);
     judge_correction(w);
+}
+
+/// The fast path again, from coefficients that were computed with twice the digits. Those and a large
+/// template's elimination are where it loses most. Returns whether it left no doubt.
+fn retry(out: Numbers, found: Counts, w: Numbers) -> bool {
+    if IN_LOOPS {
+        eliminate_and_refine(w);
+    } else {
+        eliminate(w);
+    }
     return find_all_roots(1, out, found, w) == 0;
 }

@@ -155,6 +155,7 @@ impl Scalar for f64 {
     fn transcendental(function: Function, a: &Self, b: &Self) -> Option<Self> {
         function.of_floats(*a, *b)
     }
+    #[inline]
     fn magnitude(&self) -> f64 {
         self.abs()
     }
@@ -196,6 +197,7 @@ impl Scalar for Complex64 {
     fn transcendental(function: Function, a: &Self, b: &Self) -> Option<Self> {
         function.of_complex(*a, *b)
     }
+    #[inline]
     fn magnitude(&self) -> f64 {
         self.l1_norm()
     }

@@ -10,6 +10,7 @@ mod candidate;
 mod echelon;
 mod family;
 mod favourable;
+mod flat;
 mod formulations;
 mod front;
 mod moves;
@@ -23,7 +24,7 @@ use std::sync::Arc;
 
 use sres_poly::Rng;
 use sres_template::limits::MOST_ROWS;
-use sres_template::{Context, Error, Method};
+use sres_template::{Context, Error, Method, Size};
 
 use family::{PackedFamily, Rules};
 use favourable::{LARGE_START, Patience};
@@ -37,8 +38,14 @@ const STEPS: u64 = 1_400_000_000;
 /// Moves of the local search for each unit of effort. Small problems run out of these first.
 const MOVES: u64 = 133;
 
-/// The most eigenvalues beyond the roots that are aimed at. More cost more than the rows they save.
-const MOST_EXTRA_EIGENVALUES: usize = 24;
+/// A move takes at least the cube of its columns in steps, offline ones included. An effort that buys
+/// fewer moves than this would overrun its steps many times for next to nothing.
+const FEWEST_MOVES: u64 = 4;
+
+/// The most eigenvalues beyond the roots that are aimed at. More cost more than the rows they save,
+/// which is later so for a template of `MANY_ROWS`.
+const MOST_EXTRA_EIGENVALUES: [usize; 2] = [24, 32];
+const MANY_ROWS: usize = 300;
 
 /// How long Minkowski sums are tried where nothing else can give a start: about half a minute.
 const PATIENT: Patience = Patience {
@@ -105,7 +112,8 @@ pub fn search(context: &Context, method: Method, works: Screen) -> Result<Front,
             if needs_action_method {
                 starts = search.action_starts();
             }
-            if !starts.is_empty() && effort > 0 {
+            if effort > 0 && search.can_improve() {
+                starts.extend(search.flat_starts(&starts));
                 search.add_reduced_families(&plain, effort.min(64))?;
                 starts.extend(search.reformulate(&starts, budget / 10));
                 let is_small = starts.iter().any(|start| start.size.cols <= LARGE_START);
@@ -116,13 +124,23 @@ pub fn search(context: &Context, method: Method, works: Screen) -> Result<Front,
             }
         }
     }
-    if effort > 0 {
+    if effort > 0 && search.can_improve() {
         search.shed_rows();
     }
     Ok(search.front)
 }
 
 impl Search<'_> {
+    /// Whether there is a template, and steps enough for a few moves from the smallest.
+    fn can_improve(&self) -> bool {
+        let columns = self.front.candidates().map(|each| each.columns().len());
+        let steps = |columns: usize| (columns as u64).pow(3) * FEWEST_MOVES;
+        columns
+            .min()
+            .map(steps)
+            .is_some_and(|steps| steps <= self.context.affordable(STEPS))
+    }
+
     /// Rank tests pass some templates whose action does not separate the roots. These are often the
     /// smallest, and would draw the whole search to them. So a record is run before it is believed.
     fn is_sound(&self, candidate: &Candidate, recent: &Front) -> bool {
@@ -150,9 +168,10 @@ impl Search<'_> {
     /// At twice the root count a basis could hold every root twice, and no eigenvector would tell
     /// them apart. Larger eigenproblems are used only where nothing smaller exists.
     fn largest_eigenproblem(&self) -> usize {
-        let smallest = self.front.smallest().map_or(0, |size| size.eigenproblem());
+        let smallest = self.front.smallest().unwrap_or(Size { rows: 0, cols: 0 });
+        let extra = MOST_EXTRA_EIGENVALUES[usize::from(smallest.rows > MANY_ROWS)];
         (2 * self.context.roots - 1)
-            .min(self.context.roots + MOST_EXTRA_EIGENVALUES)
-            .max(smallest)
+            .min(self.context.roots + extra)
+            .max(smallest.eigenproblem())
     }
 }

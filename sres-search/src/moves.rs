@@ -20,6 +20,10 @@ const SPARE_NEW_COLUMNS: f64 = 0.8;
 /// That back-substitution is allowed, from a template that has one and from one that has none.
 const KEEP_SUBSTITUTING: f64 = 0.9;
 const START_SUBSTITUTING: f64 = 0.25;
+/// Of so many changes of a Gauss-Jordan pivot, the one that adds the fewest columns is made. It is given
+/// up if it adds more than three fifths of them and more than `FREE_GROWTH`: it would cost many moves.
+const PIVOTS_TRIED: usize = 3;
+const FREE_GROWTH: usize = 80;
 
 impl Search<'_> {
     /// A minimal template near `from`, with an eigenproblem of about this size.
@@ -48,10 +52,15 @@ impl Search<'_> {
                 swept(&old, *pick(&directions, rng))
             }
             _ => {
-                pivoted = self.with_another_pivot(family, rng)?;
+                // The old rows of the new equations, which should need few new monomials.
+                let others = (0..PIVOTS_TRIED).filter_map(|_| self.with_another_pivot(family, rng));
+                let others = others.map(|other| (merged(&other, &old, &from.shifts), other));
+                let columns;
+                (columns, pivoted) = others.min_by_key(|(columns, _)| columns.len())?;
                 family = &pivoted;
-                // The old rows of the new equations, which need few new monomials.
-                let columns = merged(family, &old, &from.shifts);
+                if columns.len() > old.len() + (old.len() * 3 / 5).max(FREE_GROWTH) {
+                    return None;
+                }
                 if rng.bool() {
                     columns
                 } else {

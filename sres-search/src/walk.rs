@@ -31,16 +31,19 @@ const PRICES: [f64; 3] = [1000.0, 2.5, 1.1];
 
 /// A template of more columns than this is large. Its moves are dear, and an eigenvalue is worth so
 /// many rows that every price would lead to the largest eigenproblem.
-const LARGE: usize = 180;
+const LARGE: usize = 160;
 
 /// For large templates, where each group aims: a share of the way from the root count to the
 /// largest eigenproblem.
 const LEVELS: [f64; 4] = [0.0, 0.15, 0.35, 0.9];
 
 /// The budget is taken once for every so many columns, so that it still buys some hundred moves,
-/// but at most so many times, which is about half a minute at the default effort.
+/// but at most so many times.
 const COLUMNS_OF_A_BUDGET: usize = 40;
 const MOST_BUDGETS: usize = 4;
+/// A large template gets that many times more, and as many last visits. It is half a minute at the
+/// default effort.
+const BUDGETS_IF_LARGE: [usize; 2] = [1, 5];
 
 /// What a walker is after.
 #[derive(Clone, Copy)]
@@ -81,12 +84,14 @@ impl Search<'_> {
             .min()
             .unwrap_or(0);
         let growth = (columns / COLUMNS_OF_A_BUDGET).clamp(1, MOST_BUDGETS);
-        let budget = budget.saturating_mul(growth as u64);
+        let is_large = columns > LARGE;
+        let budget =
+            budget.saturating_mul((growth * BUDGETS_IF_LARGE[usize::from(is_large)]) as u64);
         let (roots, extra) = (
             self.context.roots,
             self.largest_eigenproblem() - self.context.roots,
         );
-        let aims = match columns > LARGE {
+        let aims = match is_large {
             true => LEVELS
                 .map(|share| Aim {
                     price: PRICES[0],
@@ -100,11 +105,7 @@ impl Search<'_> {
                 })
                 .to_vec(),
         };
-        let walkers_each = if columns > LARGE {
-            WALKERS / 2
-        } else {
-            WALKERS
-        };
+        let walkers_each = if is_large { WALKERS / 2 } else { WALKERS };
         let mut groups: Vec<_> = aims
             .into_iter()
             .map(|aim| self.first_walkers(starts, aim, walkers_each))
@@ -142,23 +143,31 @@ impl Search<'_> {
                 self.front.smallest(),
             );
         }
-        self.smooth(budget / SMOOTHING, moves / SMOOTHING);
+        let lowest = if is_large {
+            roots
+        } else {
+            roots + extra / 2 + 1
+        };
+        for _ in 0..BUDGETS_IF_LARGE[usize::from(is_large)] {
+            self.smooth(lowest, budget / SMOOTHING, moves / SMOOTHING);
+        }
     }
 
-    /// A last visit to each large eigenproblem that needs several rows more than the next larger one,
-    /// starting from that. Among those a row is worth little, so walkers pass them by.
-    fn smooth(&mut self, budget: u64, moves: u64) {
-        let members = self.front.unbeaten();
-        let largest = self.largest_eigenproblem();
+    /// A last visit to each eigenproblem from the `lowest` on that needs several rows more than the next
+    /// larger one, starting from that. Walkers pass those by, or have too few moves for them.
+    fn smooth(&mut self, lowest: usize, budget: u64, moves: u64) {
+        let mut members = self.front.unbeaten();
+        members.retain(|member| member.size.eigenproblem() <= self.largest_eigenproblem());
         let is_steep = |pair: &&[Candidate]| {
             let (smaller, larger) = (&pair[0], &pair[1]);
             let sizes = larger.size.eigenproblem() - smaller.size.eigenproblem();
-            let is_large = smaller.size.eigenproblem() > (self.context.roots + largest) / 2;
-            is_large && smaller.size.rows > larger.size.rows + sizes + 1
+            smaller.size.eigenproblem() >= lowest
+                && smaller.size.rows > larger.size.rows + sizes + 1
         };
         let steep = Vec::from_iter(members.windows(2).filter(is_steep));
         let visit = |pair: &[Candidate]| {
-            let (price, level) = (PRICES[0], Some(pair[0].size.eigenproblem()));
+            let [low, high] = [0, 1].map(|place| pair[place].size.eigenproblem() as u32);
+            let (price, level) = (PRICES[0], Some(self.rng.u32(low..high) as usize));
             self.walker(&pair[1], Aim { price, level })
         };
         let mut visitors = Vec::from_iter(steep.into_iter().map(visit));

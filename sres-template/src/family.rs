@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use sres_backends::{Coefficients, eliminate, full_set};
 use sres_poly::{Monomial, Node, Polynomial};
 
+use crate::offline::offline_equations;
 use crate::{Context, Error, Formulation, Reduction};
 
 /// One formulation of a system, on one random instance.
@@ -26,15 +27,14 @@ impl Family {
         let system = context.system;
         let equations = formulation.apply(system)?;
         let graph = &equations.graph;
-        let is_constant = |f: &Polynomial<Node>| {
-            (f.terms().iter()).all(|term| graph.as_constant(term.1).is_some())
-        };
+        let mut offline = offline_equations(graph, &equations.polynomials);
         // A system that never changes is solved once, so exact elimination would only slow it.
-        let varies = system.input_count() > 0 && !equations.polynomials.iter().all(is_constant);
-        let is_offline = |f| varies && is_constant(f);
+        if system.input_count() == 0 || !offline.contains(&false) {
+            offline.fill(false);
+        }
         Ok(Self {
             coefficients: context.field.draw(graph, &system.sample, context.seed)?,
-            offline: equations.polynomials.iter().map(is_offline).collect(),
+            offline,
             polynomials: equations.polynomials,
             own_unknowns: system.unknown_count(),
             formulation,

@@ -1,13 +1,14 @@
 //! A template as a sparse matrix of graph nodes, with its offline rows already eliminated.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use sres_lang::System;
-use sres_poly::{Graph, Monomial, Node, Product, Rational};
+use sres_poly::{Graph, Monomial, Node, Product};
 
 use super::{Action, Equations, Row, Template};
 use crate::Error;
+use crate::offline::{Elimination, Sphere, Substitutions, offline_equations};
 
 /// A sum of the layout's columns with constant weights. Without offline rows and linear forms, it
 /// is one column with weight 1.
@@ -29,6 +30,7 @@ pub struct Layout {
     /// The system's graph with more nodes at its end.
     pub graph: Graph,
     /// Each row's entries, by column. After offline elimination, a few may be zero on every instance.
+    /// Past the template's rows come those offline ones that give a reducible monomial by a sphere's radius.
     pub rows: Vec<Vec<(usize, Node)>>,
     /// Each column's monomial: excess, then reducible, then the basis. Its exponents are those of
     /// the system's unknowns, then of the reciprocals, then one for each back-substitution.
@@ -43,9 +45,6 @@ pub struct Layout {
     /// None is empty.
     pub ratios: Vec<Vec<(usize, usize)>>,
 }
-
-/// Columns that the offline rows eliminate, each as a sum of columns that they do not.
-type Substitutions = BTreeMap<usize, BTreeMap<usize, Rational>>;
 
 impl Layout {
     /// Lays out a template, or says why it is not one of `system`.
@@ -82,27 +81,37 @@ impl Layout {
             .iter()
             .map(entries)
             .collect::<Option<Vec<_>>>()?;
-        let substitutions =
-            eliminate_offline(&graph, &offline, &all[..all.len() - template.basis.len()])?;
+        let used = BTreeSet::from_iter(template.offline_rows.iter().map(|row| row.equation));
+        let used = Vec::from_iter(used.into_iter().map(|place| polynomials[place].clone()));
+        (!offline_equations(&graph, &used).contains(&false)).then_some(())?;
+        let elimination = Elimination {
+            monomials: &all,
+            eliminated: all.len() - template.basis.len(),
+            spheres: used.iter().filter_map(|f| Sphere::of(&graph, f)).collect(),
+        };
+        let substitutions = elimination.run(&mut graph, &offline)?;
+        let mut constant = substitutions.clone();
+        let varying = varying_rows(&mut graph, &mut constant, template.excess.len());
 
         let kept: Vec<usize> = (0..all.len())
-            .filter(|column| !substitutions.contains_key(column))
+            .filter(|column| !constant.contains_key(column))
             .collect();
         let renumber = |column: &usize| kept.partition_point(|other| other < column);
-        let expansions: Vec<Vec<(usize, Node)>> = (0..all.len())
-            .map(|column| match substitutions.get(&column) {
-                Some(sum) => sum
-                    .iter()
-                    .map(|(other, weight)| (renumber(other), graph.constant(weight.clone())))
-                    .collect(),
-                None => vec![(renumber(&column), Node::ONE)],
-            })
-            .collect();
+        let renumbered = |sum: &[(usize, Node)]| {
+            Vec::from_iter(sum.iter().map(|(other, weight)| (renumber(other), *weight)))
+        };
+        let expansion = |substitutions: &Substitutions, column: usize| {
+            renumbered(
+                substitutions
+                    .get(&column)
+                    .map_or(&[(column, Node::ONE)], Vec::as_slice),
+            )
+        };
         let mut rows = Vec::new();
         for row in &template.rows {
             let mut sums: BTreeMap<usize, Vec<Product>> = BTreeMap::new();
             for (column, node) in entries(row)? {
-                for &(target, weight) in &expansions[column] {
+                for (target, weight) in expansion(&substitutions, column) {
                     sums.entry(target)
                         .or_default()
                         .push(Product::plus(weight, node));
@@ -113,6 +122,7 @@ impl Layout {
                 .map(|(column, terms)| (column, graph.sum(terms)));
             rows.push(sums.filter(|&(_, node)| node != Node::ZERO).collect());
         }
+        rows.extend(varying.iter().map(|row| renumbered(row)));
 
         let value = |terms: &[(Monomial, f64)], times: &Monomial| -> Option<Combination> {
             let mut sum = BTreeMap::new();
@@ -120,7 +130,7 @@ impl Layout {
                 let column = place
                     .get(&(monomial * times))
                     .filter(|&&column| column >= template.excess.len())?;
-                for &(target, weight) in &expansions[*column] {
+                for (target, weight) in expansion(&constant, *column) {
                     *sum.entry(target).or_insert(0.0) += scale * graph.as_float(weight)?;
                 }
             }
@@ -172,46 +182,18 @@ fn is_well_formed(template: &Template, unknowns: usize) -> bool {
         && monomials.all(|m| m.exponents().len() == unknowns && m.exponents().iter().all(is_small))
 }
 
-/// Exact Gauss-Jordan elimination. Each row pivots on its largest weight, to keep the others small,
-/// and among equals on its largest monomial.
-fn eliminate_offline(
-    graph: &Graph,
-    rows: &[Vec<(usize, Node)>],
-    eliminated: &[Monomial],
-) -> Option<Substitutions> {
-    fn substitute(
-        sum: &mut BTreeMap<usize, Rational>,
-        column: usize,
-        by: &BTreeMap<usize, Rational>,
-    ) {
-        if let Some(scale) = sum.remove(&column) {
-            for (other, weight) in by {
-                *sum.entry(*other).or_default() += &scale * weight;
-            }
-            sum.retain(|_, weight| *weight != 0);
-        }
-    }
-    let mut substitutions = Substitutions::new();
-    for row in rows {
-        let constants = row
-            .iter()
-            .map(|&(column, node)| Some((column, graph.as_constant(node)?.clone())));
-        let mut sum: BTreeMap<usize, Rational> = constants.collect::<Option<_>>()?;
-        substitutions
-            .iter()
-            .for_each(|(&column, by)| substitute(&mut sum, column, by));
-        let candidates = sum.range(..eliminated.len());
-        let pivot = *candidates
-            .max_by_key(|&(&column, weight)| (weight * weight, &eliminated[column]))?
-            .0;
-        let divisor = -sum.remove(&pivot)?;
-        sum.values_mut().for_each(|weight| *weight /= &divisor);
-        substitutions
-            .values_mut()
-            .for_each(|earlier| substitute(earlier, pivot, &sum));
-        substitutions.insert(pivot, sum);
-    }
-    Some(substitutions)
+/// Takes out the substitutions of reducible columns whose weights vary, which no [`Combination`] can
+/// hold. Each becomes a row with a pivot of −1 that no other row has.
+fn varying_rows(
+    graph: &mut Graph,
+    substitutions: &mut Substitutions,
+    first_reducible: usize,
+) -> Vec<Vec<(usize, Node)>> {
+    let varies = |sum: &[(usize, Node)]| sum.iter().any(|term| graph.as_constant(term.1).is_none());
+    let taken = substitutions.extract_if(first_reducible.., |_, sum| varies(sum));
+    let taken = Vec::from_iter(taken);
+    let row = |(column, sum)| [sum, vec![(column, graph.constant(-1))]].concat();
+    taken.into_iter().map(row).collect()
 }
 
 fn ratios(known: &[Known], unknowns: usize) -> Option<Vec<Vec<(usize, usize)>>> {

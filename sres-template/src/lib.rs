@@ -15,6 +15,7 @@ mod hidden;
 mod layout;
 pub mod limits;
 mod method;
+mod offline;
 mod size;
 mod substitution;
 
@@ -116,7 +117,7 @@ pub struct Template {
     pub action: Action,
     /// The rows that are eliminated for each instance.
     pub rows: Vec<Row>,
-    /// Rows with rational coefficients, which are eliminated once and do not count in the size.
+    /// Rows with rational coefficients, or of a sphere. They are eliminated once and do not count in the size.
     pub offline_rows: Vec<Row>,
     /// Eliminated monomials whose values are not used.
     pub excess: Vec<Monomial>,

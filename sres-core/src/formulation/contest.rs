@@ -5,14 +5,10 @@ use std::sync::Arc;
 use sres_lang::Problem;
 
 use super::memory::Remembering;
-use super::rivals::{Rival, rivals};
-use crate::generate::{self as search, Clock};
+use super::rivals::{FEW_ROOTS, Rival, rivals};
+use crate::generate::{self as search, Clock, MOST_PLANNED_ROWS};
 use crate::solver::Written;
-use crate::{Error, ErrorKind, Event, Goal, Options, Solver, TestOptions, measure};
-
-/// Up to this many roots, a search at effort 1 takes about a second and a full one several. With
-/// more, a trial stops at the first template, and there is time for only one full search.
-const FEW_ROOTS: usize = 20;
+use crate::{Error, ErrorKind, Event, Goal, Options, Size, Solver, TestOptions, measure};
 
 /// The full search seldom speeds one quick solver up by this much more than another. A reformulation
 /// must be so far ahead to spare the written system its own, so that reformulating never loses.
@@ -137,6 +133,7 @@ impl<'a> Contest<'a> {
         let size = solver.size();
         let work = match self.options.goal {
             Goal::Small => (size.eigenproblem().pow(3) + size.rows) as f64,
+            _ if size.rows > MOST_PLANNED_ROWS => kernel_nanoseconds(size),
             _ => solver.cost().unwrap_or(f64::INFINITY),
         };
         work * (1.0 + PRICE_OF_A_PERCENT * percent)
@@ -209,6 +206,12 @@ impl<'a> Contest<'a> {
         }
         outcome
     }
+}
+
+/// About what a large template's kernel takes: a sparse elimination, and a dense eigenproblem. The
+/// factors fit the catalogue's largest within a factor of two.
+fn kernel_nanoseconds(size: Size) -> f64 {
+    (size.rows.pow(2) * size.cols) as f64 / 30.0 + size.eigenproblem().pow(3) as f64 / 2.0
 }
 
 /// Whether a reformulated solver's roots satisfy the written equations. The search has judged it

@@ -5,6 +5,10 @@ use sres_lang::Problem;
 use sres_poly::Monomial;
 use sres_reformulate::{estimate_as_written, reformulations};
 
+/// Up to this many roots, a search at effort 1 takes about a second and a full one several. With
+/// more, a trial stops at the first template, and there is time for only one full search.
+pub(super) const FEW_ROOTS: usize = 20;
+
 /// How many reformulations may compete.
 const MOST_RIVALS: usize = 3;
 
@@ -72,5 +76,9 @@ pub(super) fn rivals(
             false => *estimate <= HOPELESS * best,
         },
     );
+    // The trials of large systems are slow, and say little.
+    if all[0].1.is_plain && fewest > FEW_ROOTS {
+        all.retain(|(_, rival)| rival.is_plain || rival.roots < fewest);
+    }
     all.into_iter().map(|one| one.1).collect()
 }

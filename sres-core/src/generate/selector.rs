@@ -28,6 +28,9 @@ const SHARE: usize = 8;
 /// A template is stable if it leaves at most this share of instances to its fallback.
 const STABLE: f64 = 0.1;
 
+/// The predicted time of one round of a race, for each unit of effort. It binds from about 60 roots on.
+const ROUND_MICROSECONDS: f64 = 5e4;
+
 /// How many times the fewest operations are still worth measuring.
 const RIVALRY: f64 = 1.6;
 
@@ -330,11 +333,11 @@ impl<'a> Selector<'a> {
     /// Measures all rivals briefly, and ever fewer of them at ever greater length. The winner comes
     /// first, and those that left early last.
     fn race<'f>(&self, rivals: Vec<&'f Entry>) -> Vec<Verdict<'f>> {
-        let Some(first) = rivals.first() else {
+        let Some(size) = rivals.first().map(|first| first.template.size()) else {
             return Vec::new();
         };
         let effort = self.context.effort.min(50) as usize;
-        let most = instances(self.context, first.template.size());
+        let most = instances(self.context, size);
         let unseen = |entry| (entry, Score::default());
         let mut rivals: Vec<(&Entry, Score)> = rivals.into_iter().map(unseen).collect();
         let mut standings: Vec<Verdict> = Vec::new();
@@ -343,12 +346,16 @@ impl<'a> Selector<'a> {
             (1 + effort, most / 5),
             (1 + effort / 5, most),
         ] {
+            let instances = instances.max(3);
+            let each = instances as f64 * microseconds(size);
+            let affordable = (ROUND_MICROSECONDS * effort.max(10) as f64 / each) as usize;
+            let entrants = entrants.min(affordable.max(2));
             rivals.truncate(if (self.context.stop)() { 2 } else { entrants });
             let mut verdicts: Vec<Verdict> = rivals
                 .par_iter()
                 .enumerate()
                 .filter(|&(place, _)| place == 0 || !(self.context.stop)())
-                .map(|(_, &(entry, earlier))| self.judge(entry, earlier, instances.max(3)))
+                .map(|(_, &(entry, earlier))| self.judge(entry, earlier, instances))
                 .collect();
             verdicts.sort_by(Verdict::compare);
             rivals = verdicts

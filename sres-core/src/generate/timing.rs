@@ -11,13 +11,13 @@ const BUDGET: f64 = 6e4;
 /// A kernel of more nanoseconds is run too seldom to show how often it takes its safe path.
 const SELDOM_RUN: f64 = 1e5;
 /// To plan a template of more rows takes seconds, and its elimination outweighs all else anyway.
-const MOST_ROWS: usize = 160;
+pub(crate) const MOST_PLANNED_ROWS: usize = 160;
 
 /// The place of the fastest rival. They come with the likeliest first, which is the answer where
 /// there is nothing to choose or no time to.
 pub(super) fn fastest(context: &Context, rivals: &[&Entry]) -> usize {
     let Context { system, roots, .. } = *context;
-    let is_large = |entry: &&Entry| entry.layout.rows.len() > MOST_ROWS;
+    let is_large = |entry: &&Entry| entry.layout.rows.len() > MOST_PLANNED_ROWS;
     if rivals.len() < 2 || system.input_count() == 0 || is_large(&rivals[0]) {
         return 0;
     }

@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 #![warn(clippy::disallowed_methods)]
 
+mod bernstein;
 mod context;
 mod error;
 mod family;
@@ -23,6 +24,7 @@ use serde::{Deserialize, Serialize};
 use sres_lang::System;
 use sres_poly::{Monomial, Node, Operation, Product};
 
+pub use bernstein::bernstein_bound;
 pub use context::Context;
 pub use error::{Error, ErrorKind};
 pub use family::Family;

@@ -6,13 +6,14 @@ use sres_lang::Problem;
 
 use super::memory::Remembering;
 use super::rivals::{FEW_ROOTS, Rival, rivals};
-use crate::generate::{self as search, Clock, MOST_PLANNED_ROWS};
+use crate::generate::{self as search, Clock, is_worth_planning};
 use crate::solver::Written;
 use crate::{Error, ErrorKind, Event, Goal, Options, Size, Solver, TestOptions, measure};
 
 /// The full search seldom speeds one quick solver up by this much more than another. A reformulation
 /// must be so far ahead to spare the written system its own, so that reformulating never loses.
-const CLEARLY_AHEAD: f64 = 1.5;
+/// The second holds if it has no fewer roots, since an expert's sparse system gains most from a search.
+const CLEARLY_AHEAD: [f64; 2] = [1.5, 3.0];
 
 /// What one instance in a hundred that fails or misses the truth adds to the price, as a share.
 const PRICE_OF_A_PERCENT: f64 = 2.0;
@@ -62,8 +63,10 @@ impl<'a> Contest<'a> {
     /// The best solver. The roots must have been counted.
     pub fn winner(&self) -> Result<Solver, Error> {
         let mut entrants = self.ranked(self.rivals());
-        let is_near =
-            |one: &Entrant| one.rival.is_plain && one.price < CLEARLY_AHEAD * entrants[0].price;
+        let is_near = |one: &Entrant| {
+            let lead = CLEARLY_AHEAD[usize::from(one.rival.roots <= entrants[0].rival.roots)];
+            one.rival.is_plain && one.price < lead * entrants[0].price
+        };
         if let Some(plain @ 1..) = entrants.iter().position(is_near) {
             if entrants[plain].rival.roots > FEW_ROOTS {
                 entrants.swap(0, plain);
@@ -133,7 +136,7 @@ impl<'a> Contest<'a> {
         let size = solver.size();
         let work = match self.options.goal {
             Goal::Small => (size.eigenproblem().pow(3) + size.rows) as f64,
-            _ if size.rows > MOST_PLANNED_ROWS => kernel_nanoseconds(size),
+            _ if !is_worth_planning(size) => kernel_nanoseconds(size),
             _ => solver.cost().unwrap_or(f64::INFINITY),
         };
         work * (1.0 + PRICE_OF_A_PERCENT * percent)

@@ -3,7 +3,6 @@
 use sres_backends::{Algebra, Ideal, Quotient, TermOrder};
 use sres_lang::{Problem, System};
 use sres_poly::{Node, Polynomial, Rng, Zp};
-use sres_polytope::{Polytope, mixed_volume};
 
 use crate::Error;
 
@@ -99,26 +98,4 @@ pub(super) fn count_roots(
         .with_help(SAMPLE_HELP)),
         _ => Ok(roots),
     }
-}
-
-/// Bernstein's bound on the roots with no zero coordinate.
-pub(super) fn bernstein_bound(system: &System) -> Option<u128> {
-    let unknowns = system.unknown_count();
-    let newton_polytope = |f: &Polynomial<Node>| {
-        Polytope::hull(
-            unknowns,
-            &f.support()
-                .map(|m| m.exponents().to_vec())
-                .collect::<Vec<_>>(),
-        )
-    };
-    (system.equations.len() == unknowns).then(|| {
-        mixed_volume(
-            &system
-                .equations
-                .iter()
-                .map(newton_polytope)
-                .collect::<Vec<_>>(),
-        )
-    })?
 }

@@ -17,8 +17,8 @@ use miette::Diagnostic;
 use sres_backends::{Algebra, Ideal, ModularField};
 use sres_classical::hidden_matrices;
 use sres_lang::Problem;
-use sres_template::Context;
 use sres_template::limits::{MOST_ROOTS, REMEDY, no_template};
+use sres_template::{Context, bernstein_bound};
 
 use crate::{Error, ErrorKind, Event, Method, Options, Recipe, Size, Solver};
 use certify::Tested;
@@ -29,7 +29,7 @@ use selector::Selector;
 pub use analysis::Analysis;
 pub use clock::Clock;
 pub use members::stable_members;
-pub(crate) use timing::MOST_PLANNED_ROWS;
+pub(crate) use timing::is_worth_planning;
 
 /// How many templates are made into a solver and tested, until one is acceptable.
 const ATTEMPTS: usize = 3;
@@ -45,7 +45,7 @@ pub fn analyze(problem: &Problem, options: &Options) -> Result<Analysis, Error> 
         roots,
         reduced_roots: roots,
         formulation: Vec::new(),
-        mixed_volume: analysis::bernstein_bound(problem.system()),
+        mixed_volume: bernstein_bound(problem.system()),
     })
 }
 

@@ -2,22 +2,27 @@
 
 use rayon::prelude::*;
 use sres_kernel::{Subject, plan};
-use sres_template::Context;
+use sres_template::{Context, Size};
 
 use super::finalist::Entry;
 
 /// The nanoseconds of kernel time that each unit of effort spends on one rival's instances.
 const BUDGET: f64 = 6e4;
-/// A kernel of more nanoseconds is run too seldom to show how often it takes its safe path.
+/// Extra eigenvalues send more instances to the safe path, which is too rare for some hundred instances
+/// to show in full. A kernel of more nanoseconds is run too seldom to show it at all.
 const SELDOM_RUN: f64 = 1e5;
-/// To plan a template of more rows takes seconds, and its elimination outweighs all else anyway.
-pub(crate) const MOST_PLANNED_ROWS: usize = 160;
+/// To plan a template of more columns takes seconds and gigabytes, and its size says most of its time.
+const MOST_PLANNED_COLUMNS: usize = 180;
+
+pub(crate) fn is_worth_planning(size: Size) -> bool {
+    size.cols <= MOST_PLANNED_COLUMNS
+}
 
 /// The place of the fastest rival. They come with the likeliest first, which is the answer where
 /// there is nothing to choose or no time to.
 pub(super) fn fastest(context: &Context, rivals: &[&Entry]) -> usize {
     let Context { system, roots, .. } = *context;
-    let is_large = |entry: &&Entry| entry.layout.rows.len() > MOST_PLANNED_ROWS;
+    let is_large = |entry: &&Entry| !is_worth_planning(entry.template.size());
     if rivals.len() < 2 || system.input_count() == 0 || is_large(&rivals[0]) {
         return 0;
     }
@@ -37,7 +42,7 @@ pub(super) fn fastest(context: &Context, rivals: &[&Entry]) -> usize {
         let time = plan.nanoseconds(system, roots * system.branch_count(), budget)?;
         let unseen = match time > SELDOM_RUN {
             true => entry.surcharge_for_extras(roots),
-            false => 1.0,
+            false => entry.surcharge_for_extras(roots).sqrt().sqrt(),
         };
         Some(time * unseen * entry.surcharge_for_zeros())
     };

@@ -48,6 +48,7 @@ fn a_trace_gives_a_template_where_the_macaulay_matrix_is_too_large() {
 fn the_smaller_problems_reach_both_published_sizes() {
     for (name, published) in [
         ("p35pf", [[18, 28], [12, 26]]),
+        ("relpose_angle_planar_3pt", [[13, 25], [12, 25]]),
         ("selfcalibration_angle", [[40, 46], [26, 33]]),
         ("time_of_arrival_planar_3_3", [[21, 29], [18, 28]]),
     ] {

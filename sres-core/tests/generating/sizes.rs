@@ -1,6 +1,6 @@
 //! The sizes that the search reaches, against those of the paper's Table 1.
 
-use sres_core::{Goal, Method, Problem, Size, generate};
+use sres_core::{Goal, Method, Problem, Size, Solver, generate};
 
 use crate::{assert_solves, catalogue, options, quadrics};
 
@@ -28,7 +28,7 @@ fn the_small_goal_reaches_the_published_sizes_with_no_other_option() {
 fn an_unknown_that_enters_linearly_is_left_to_back_substitution() {
     let options = options(|o| o.goal = Goal::Small);
     let solver = generate(&catalogue("relpose_E_fk_7pt"), &options).unwrap();
-    assert!(solver.size().matches([55, 74].into()), "{}", solver.size());
+    assert!(solver.size().matches([27, 46].into()), "{}", solver.size());
     let file: serde_json::Value = serde_json::from_str(&solver.to_json()).unwrap();
     let count = |key: &str| file["templates"][0][key].as_array().unwrap().len();
     assert_eq!(count("back_substitutions"), 1);
@@ -140,6 +140,32 @@ fn rows_with_constant_coefficients_are_eliminated_offline() {
     );
     assert!(solver.size().rows < 133, "{}", solver.size());
     assert_solves(&solver, 20);
+}
+
+#[test]
+fn a_sphere_goes_offline_whatever_the_sign_of_its_squared_radius() {
+    for (sphere, form) in [("r", "dot(x, x)"), ("r^3 - 1", "x[1]*x[2] - 2*x[3]^2")] {
+        let text = format!(
+            "inputs = ['C[2,20]', 'r']\nunknowns = ['x[3]']\n\
+             equations = ['C * monomials(x, 3)', '{form} - ({sphere})']"
+        );
+        let problem = Problem::parse("sphere", &text).unwrap();
+        for method in [Method::Redundant, Method::Action] {
+            let options = options(|o| (o.method, o.effort) = (method, 1));
+            let solver = generate(&problem, &options).unwrap();
+            let file: serde_json::Value = serde_json::from_str(&solver.to_json()).unwrap();
+            let rows = file["templates"][0]["rows"].as_array().unwrap();
+            assert!(rows.iter().all(|row| row["equation"] != 2), "{rows:?}");
+            assert_solves(&solver, 100);
+
+            let reopened = Solver::from_json(&solver.to_json()).unwrap();
+            let mut inputs =
+                Vec::from_iter((1..=40).map(|k| f64::from(k * k * k % 53) / 26.0 - 1.0));
+            inputs.push(-2.0);
+            let roots = reopened.solve(&inputs).unwrap().roots;
+            assert_eq!(roots.len(), 18);
+        }
+    }
 }
 
 #[test]

@@ -112,9 +112,10 @@ impl<'a> C<'a> {
                 name[..1].to_uppercase()
             }
             Global::Type(Type::Memory(Width::Item)) => "Items".into(),
-            Global::Primitive(Primitive::LaneWise(name @ ("fma" | "fnma" | "splat"), width))
-                if self.is_dense =>
-            {
+            Global::Primitive(Primitive::LaneWise(
+                name @ ("fma" | "fnma" | "splat" | "abs"),
+                width,
+            )) if self.is_dense => {
                 let letter = if *name == "fnma" { "N" } else { &name[..1] };
                 letter.to_uppercase() + if *width == Width::Number { "1" } else { "" }
             }

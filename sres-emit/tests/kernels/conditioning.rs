@@ -1,10 +1,15 @@
 //! Ordinary instances whose roots rounding can lose or move without a trace.
 
-use sres_core::{Method, Options, Problem, generate};
+use sres_core::{Method, Options, Problem, Solver, generate};
 use sres_poly::Rng;
 
 use crate::compiled::{C, Compiled};
 use crate::{assert_same_roots, catalogue, reference, solver_by, unmatched};
+
+fn rows(csv: &str) -> Vec<Vec<f64>> {
+    let row = |line: &str| line.split(',').map(|cell| cell.parse().unwrap()).collect();
+    csv.lines().map(row).collect()
+}
 
 /// The minors of this ordinary scene's action matrix cancel. Their polynomial then has complex pairs
 /// in place of six real roots, so that no failed polishing gives it away.
@@ -69,13 +74,30 @@ fn a_dense_cluster_of_eigenvalues_loses_no_root() {
     }
 }
 
+/// A polynomial of degree 68 drowns in its rounding over a wide span, even with twice the digits. The
+/// first instance also has a cluster within that span. The solver is one of `relpose_fk_E_fk_7pt`.
+#[test]
+fn wide_and_nested_clusters_of_a_large_eigenproblem_lose_no_root() {
+    let solver = Solver::from_json(include_str!("clusters.sres.json")).unwrap();
+    let instances = rows(include_str!("clusters.csv"));
+    let expected: Vec<_> = instances.iter().map(|x| reference(&solver, x)).collect();
+    assert_eq!(
+        Vec::from_iter(expected.iter().map(Vec::len)),
+        [34, 26, 18, 26]
+    );
+    for found in Compiled::new(&solver, C).solve(&instances) {
+        for (found, expected) in found.iter().zip(&expected) {
+            assert_same_roots(found, expected);
+        }
+    }
+}
+
 /// Each instance has a large time shift at which the equations are nearly dependent, so a point far
 /// from the root has no residual either. The first is within reach of twice the digits.
 #[test]
 fn a_soft_root_is_right_or_left_out() {
     let solver = solver_by(&catalogue("relpose_unsynchronized_8pt"), Method::Auto);
-    let row = |line: &str| line.split(',').map(|cell| cell.parse().unwrap()).collect();
-    let instances: Vec<Vec<f64>> = include_str!("soft_roots.csv").lines().map(row).collect();
+    let instances = rows(include_str!("soft_roots.csv"));
     let expected: Vec<_> = instances.iter().map(|x| reference(&solver, x)).collect();
     for found in Compiled::new(&solver, "cc -std=c99 -march=native").solve(&instances) {
         assert_same_roots(&found[0], &expected[0]);

@@ -5,7 +5,7 @@
 //! as its supports allow keeps its roots under that.
 
 use sres_poly::{Node, Polynomial, Rng};
-use sres_polytope::{Polytope, mixed_volume};
+use sres_template::bernstein_bound;
 
 use crate::samples::{Samples, typical_size};
 use crate::subject::Subject;
@@ -16,15 +16,8 @@ const MOST_UNKNOWNS: usize = 3;
 /// The coefficients that move, each with how far it does for a relative move of the inputs by 1.
 pub(super) fn disturbances(subject: &Subject, samples: &Samples) -> Vec<(Node, f64)> {
     let (system, mut rng) = (subject.system, Rng::with_seed(0));
-    let unknowns = system.unknown_count();
-    let hull = |equation: &Polynomial<Node>| {
-        let points = Vec::from_iter(equation.support().map(|m| m.exponents().to_vec()));
-        Polytope::hull(unknowns, &points)
-    };
-    let is_generic = system.equations.len() == unknowns
-        && unknowns <= MOST_UNKNOWNS
-        && mixed_volume(&Vec::from_iter(system.equations.iter().map(hull)))
-            == Some(subject.roots as u128);
+    let is_generic = system.unknown_count() <= MOST_UNKNOWNS
+        && bernstein_bound(system) == Some(subject.roots as u128);
     let terms = system.equations.iter().flat_map(Polynomial::terms);
     let nodes = terms.map(|term| term.1);
     nodes

@@ -99,6 +99,7 @@ impl Shape {
                     "PLACES",
                     "ALLOWED_DRIFTS",
                     "CLUSTER",
+                    "NOISY",
                     "WAITING",
                     "KNOWN_COUNT",
                     "DISMISSED",
@@ -188,6 +189,7 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
     for source in [
         include_str!("source/retry.rs"),
         include_str!("source/follow.rs"),
+        include_str!("source/clusters.rs"),
         include_str!("source/rescue.rs"),
         include_str!("source/single.rs"),
     ] {

@@ -18,6 +18,10 @@ const MOST_CHAINS_FOR_MINORS: usize = 8;
 /// The bits that a traced polynomial's roots must have right.
 const LEAST_BITS: f64 = 18.0;
 
+/// With this misfit, the polynomial nearly always has to be computed again with pivoting. That and its
+/// double-doubles cost a batch about so many instructions for each entry of the matrix.
+const SURE_MISFIT: f64 = 1e-10;
+const PIVOTED_WORK: f64 = 100.0;
 /// Past this size, a plain polynomial is lost in its rounding on most instances, even with pivoting.
 const LARGEST_PLAIN: usize = 31;
 
@@ -91,7 +95,7 @@ impl Spectrum {
         program
     }
 
-    /// The shortest branch-free way to the polynomial that is accurate on the samples, if any is.
+    /// The cheapest branch-free way to the polynomial that is accurate on the samples, if any is.
     /// It also leaves the polynomial's misfit to the determinant.
     pub fn trace(
         &self,
@@ -141,7 +145,20 @@ impl Spectrum {
             });
         programs
             .filter(|program| self.bits(program, samples) >= LEAST_BITS)
-            .min_by_key(Program::length)
+            .map(|program| (self.work(&program, samples, misfit_slot), program))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, program)| program)
+    }
+
+    /// A program's instructions, and those that its misfits are expected to cost.
+    fn work(&self, program: &Program, samples: &[Eliminated], misfit_slot: usize) -> f64 {
+        let chance = |sample: &Eliminated| {
+            let mut items = sample.items.clone();
+            program.run(&mut items, &mut []);
+            (items[misfit_slot] / SURE_MISFIT).sqrt().min(1.0)
+        };
+        let share = samples.iter().map(chance).sum::<f64>() / samples.len().max(1) as f64;
+        program.length() as f64 + share * PIVOTED_WORK * self.degree.pow(2) as f64
     }
 
     /// How many bits of the worst eigenvalue a program's polynomial has right, in three samples of four.

@@ -208,7 +208,6 @@ impl Builder {
     }
 
     /// The number of the chart that an instance is solved in, 0 or 1.
-    #[allow(dead_code)]
     pub fn chart(&mut self) -> Node {
         self.graph.chart()
     }

@@ -27,6 +27,24 @@ const SAME_SIMPLE_ROOT: f64 = 1e-7;
 const SAME_MULTIPLE_ROOT: f64 = 5e-6;
 /// What the squared condition number adds to that distance: at most 1e-4.
 const BLUR: f64 = 1e-26;
+/// A relative change that no plain number sees.
+const HAIR: f64 = 1e-18;
+
+/// Reads a point for each bracket into STARTS. The polynomial is in the eigenvalue less `centre`.
+fn read_starts(w: Numbers, count: usize, centre: f64) {
+    let mut v: Vectors = vectors(w + VECTORS);
+    for round in 0..(count + LANES - 1) / LANES {
+        refine(w, round, first_lanes(count - round * LANES), true);
+        // A hair off a tidy eigenvalue, P is not exactly singular.
+        let eigenvalue: DoubleDouble = two_sum(v[EIGENVALUE], splat(centre));
+        put(numbers(v + EIGENVALUE), two_sum(eigenvalue.high, eigenvalue.low + fma(splat(HAIR), eigenvalue.high, splat(HAIR * AS_GOOD_AS_ZERO * SCALE))));
+        dd_interpret(INVERSE_ITERATION_STEPS, INVERSE_ITERATION_STEPS_LEN, v, w + ITEMS);
+        dd_interpret(READ_BACK_STEPS, READ_BACK_STEPS_LEN, v, w + ITEMS);
+        for unknown in 0..UNKNOWNS {
+            v[STARTS + round * UNKNOWNS + unknown] = v[POINT + unknown];
+        }
+    }
+}
 
 #[inline(always)]
 fn set_vector(w: Numbers, slot: usize, value: V) {

@@ -43,6 +43,12 @@ fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f
     }
     w[CLUSTER] = 0.0;
     w[CLUSTER + 1] = SUSPECT;
+    if DD_POLYNOMIAL {
+        for side in 0..2 {
+            w[NOISY + 2 * side] = 1e300;
+            w[NOISY + 2 * side + 1] = -1e300;
+        }
+    }
     let mut count: usize = 0;
     let mut crowded: usize = 0;
     let mut tightest: f64 = 1.0;

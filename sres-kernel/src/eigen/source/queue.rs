@@ -31,6 +31,7 @@ fn turn_dd(w: Numbers, polynomial: Numbers, side: V) {
 }
 
 /// Keeps in CLUSTER the middle of the least clear cell so far, and after it that cell's SIGNIFICANCE.
+/// NOISY keeps the lowest and the highest end of such cells below zero, and then of those above.
 #[inline(always)]
 fn note_cluster(mut w: Numbers, head: usize, mut lanes: usize) {
     while lanes != 0 {
@@ -41,6 +42,16 @@ fn note_cluster(mut w: Numbers, head: usize, mut lanes: usize) {
         if significance < w[CLUSTER + 1] {
             w[CLUSTER] = SCALE * pick_f(w[CELL_SIDE + head + lane], 0.0, 1.0 / middle, middle);
             w[CLUSTER + 1] = significance;
+        }
+        if DD_POLYNOMIAL {
+            for end in 0..2 {
+                // An end at zero may stand for infinity.
+                let place: f64 = middle + (0.99 * as_number(end) - 0.49) * w[CELL_REACH + head + lane];
+                let eigenvalue: f64 = SCALE * pick_f(w[CELL_SIDE + head + lane], 0.0, 1.0 / place, place);
+                let mut span: Numbers = w + NOISY + 2 * below_f(0.0, middle);
+                span[0] = pick_f(eigenvalue, span[0], eigenvalue, span[0]);
+                span[1] = pick_f(span[1], eigenvalue, eigenvalue, span[1]);
+            }
         }
     }
 }

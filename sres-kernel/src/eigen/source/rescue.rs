@@ -1,7 +1,5 @@
 /// An input below this share of its variable's mean size is moved as a zero is.
 const AS_GOOD_AS_ZERO: f64 = 1e-12;
-/// A relative change that no plain number sees.
-const HAIR: f64 = 1e-18;
 /// How far a sixfold root splits when the inputs move by 1e-9.
 const TIDY_CROWD: f64 = 3e-2;
 /// A nearby template with a smaller pivot may lose real roots even in double-doubles, since the
@@ -47,40 +45,6 @@ fn copy_coefficients(to: Numbers, from: Numbers) {
     for place in 0..OWN_COEFFICIENTS {
         put_first(to + place, spread(from + place));
     }
-}
-
-/// Reads a point for each bracket into STARTS. The polynomial is in the eigenvalue less `centre`.
-fn read_starts(w: Numbers, count: usize, centre: f64) {
-    let mut v: Vectors = vectors(w + VECTORS);
-    for round in 0..(count + LANES - 1) / LANES {
-        refine(w, round, first_lanes(count - round * LANES), true);
-        // A hair off a tidy eigenvalue, P is not exactly singular.
-        let eigenvalue: DoubleDouble = two_sum(v[EIGENVALUE], splat(centre));
-        put(numbers(v + EIGENVALUE), two_sum(eigenvalue.high, eigenvalue.low + fma(splat(HAIR), eigenvalue.high, splat(HAIR * AS_GOOD_AS_ZERO * SCALE))));
-        dd_interpret(INVERSE_ITERATION_STEPS, INVERSE_ITERATION_STEPS_LEN, v, w + ITEMS);
-        dd_interpret(READ_BACK_STEPS, READ_BACK_STEPS_LEN, v, w + ITEMS);
-        for unknown in 0..UNKNOWNS {
-            v[STARTS + round * UNKNOWNS + unknown] = v[POINT + unknown];
-        }
-    }
-}
-
-/// Adds the roots of a cluster of eigenvalues that is too dense even for twice the digits. Around
-/// its own middle, the polynomial tells them apart again. Returns whether that left no doubt.
-fn look_around(w: Numbers, centre: f64, out: Numbers, found: Counts) -> bool {
-    for row in 0..BASIS {
-        let diagonal: Numbers = w + MATRIX + row * SPAN + row;
-        put_first(diagonal, settled(horner_step(exactly(splat(centre)), splat(-1.0), spread(diagonal))));
-    }
-    la_budde(w, true);
-    take_polynomial(w, centre, w + ITEMS + POLYNOMIAL, 1);
-    if is_sound(w) == 0 {
-        return false;
-    }
-    let brackets: usize = isolate(w, 0, PATIENT, NARROW, 0.75 * abs_f(centre) / SCALE);
-    let is_clear: bool = brackets < CROWDED && w[CLUSTER] == 0.0;
-    read_starts(w, brackets % CROWDED, centre);
-    return follow_starts(w, brackets % CROWDED, is_clear, 0, false, out, found) && is_clear;
 }
 
 /// Whether the polynomial may have several roots near zero, or near infinity if it `is_reversed`.
@@ -157,7 +121,7 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
         if w[CLUSTER] != 0.0 {
             // A cluster that is all noise explains the starts that were at no root.
             let is_explained: bool = complete || w[CLUSTER + 1] < DD_NOISE;
-            if look_around(w, w[CLUSTER], out, found) && attempt == 0 && pivot > SINGULAR && is_explained {
+            if look_at_clusters(w, attempt < 2, out, found) && attempt == 0 && pivot > SINGULAR && is_explained {
                 return true;
             }
         } else if complete && (!is_tidy || (is_plain && pivot > REGULAR && is_settled)) {

@@ -6,9 +6,9 @@ use sres_lang::Problem;
 
 use super::memory::Remembering;
 use super::rivals::{FEW_ROOTS, Rival, rivals};
-use crate::generate::{self as search, Clock, is_worth_planning};
+use crate::generate::{self as search, Clock, is_worth_planning, predicted_nanoseconds};
 use crate::solver::Written;
-use crate::{Error, ErrorKind, Event, Goal, Options, Size, Solver, TestOptions, measure};
+use crate::{Error, ErrorKind, Event, Goal, Options, Solver, TestOptions, measure};
 
 /// The full search seldom speeds one quick solver up by this much more than another. A reformulation
 /// must be so far ahead to spare the written system its own, so that reformulating never loses.
@@ -136,7 +136,7 @@ impl<'a> Contest<'a> {
         let size = solver.size();
         let work = match self.options.goal {
             Goal::Small => (size.eigenproblem().pow(3) + size.rows) as f64,
-            _ if !is_worth_planning(size) => kernel_nanoseconds(size),
+            _ if !is_worth_planning(size) => predicted_nanoseconds(size),
             _ => solver.cost().unwrap_or(f64::INFINITY),
         };
         work * (1.0 + PRICE_OF_A_PERCENT * percent)
@@ -209,12 +209,6 @@ impl<'a> Contest<'a> {
         }
         outcome
     }
-}
-
-/// About what a large template's kernel takes: a sparse elimination, and a dense eigenproblem. The
-/// factors fit the catalogue's largest within a factor of two.
-fn kernel_nanoseconds(size: Size) -> f64 {
-    (size.rows.pow(2) * size.cols) as f64 / 30.0 + size.eigenproblem().pow(3) as f64 / 2.0
 }
 
 /// Whether a reformulated solver's roots satisfy the written equations. The search has judged it

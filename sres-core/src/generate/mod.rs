@@ -29,7 +29,7 @@ use selector::Selector;
 pub use analysis::Analysis;
 pub use clock::Clock;
 pub use members::stable_members;
-pub(crate) use timing::is_worth_planning;
+pub(crate) use timing::{is_worth_planning, predicted_nanoseconds};
 
 /// How many templates are made into a solver and tested, until one is acceptable.
 const ATTEMPTS: usize = 3;

@@ -11,11 +11,17 @@ const BUDGET: f64 = 6e4;
 /// Extra eigenvalues send more instances to the safe path, which is too rare for some hundred instances
 /// to show in full. A kernel of more nanoseconds is run too seldom to show it at all.
 const SELDOM_RUN: f64 = 1e5;
-/// To plan a template of more columns takes seconds and gigabytes, and its size says most of its time.
-const MOST_PLANNED_COLUMNS: usize = 180;
 
+/// About what a large template's kernel takes: a sparse elimination, and a dense eigenproblem. The
+/// factors fit the catalogue's largest within a factor of two.
+pub(crate) fn predicted_nanoseconds(size: Size) -> f64 {
+    (size.rows.pow(2) * size.cols) as f64 / 30.0 + size.eigenproblem().pow(3) as f64 / 2.0
+}
+
+/// A larger template takes seconds and up to gigabytes to plan, and its few calls would tell less than
+/// its size and its accuracy do.
 pub(crate) fn is_worth_planning(size: Size) -> bool {
-    size.cols <= MOST_PLANNED_COLUMNS
+    predicted_nanoseconds(size) <= SELDOM_RUN
 }
 
 /// The place of the fastest rival. They come with the likeliest first, which is the answer where

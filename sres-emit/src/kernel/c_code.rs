@@ -36,8 +36,10 @@ pub(super) struct C<'a> {
     own: &'a str,
     public: &'a str,
     pub call: Call,
-    /// Within a macro, its parameters and what each stands for.
-    parameters: Option<Vec<(String, Global)>>,
+    /// Within a macro, its parameters, what each stands for, and how often it is used.
+    parameters: Option<Vec<(String, Global, usize)>>,
+    /// The names that the macro spells out, since to pass them would be longer.
+    spelled: Vec<Global>,
     is_dense: bool,
     /// The bindings that the function at hand reads.
     read: FxHashSet<String>,
@@ -90,13 +92,15 @@ impl<'a> C<'a> {
             public,
             call: Call::Single,
             parameters: None,
+            spelled: Vec::new(),
             is_dense: false,
             read: FxHashSet::default(),
         }
     }
 
     fn global(&mut self, global: Global) -> String {
-        let Some(parameters) = &mut self.parameters else {
+        let is_passed = !self.spelled.contains(&global);
+        let Some(parameters) = self.parameters.as_mut().filter(|_| is_passed) else {
             return self.resolve(&global);
         };
         let name = match &global {
@@ -123,13 +127,14 @@ impl<'a> C<'a> {
             Global::Constant(name) | Global::Function(name) => name.clone(),
             Global::Type(_) => return self.resolve(&global),
         };
-        if let Some((name, _)) = parameters.iter().find(|(_, other)| *other == global) {
+        if let Some((name, _, uses)) = parameters.iter_mut().find(|other| other.1 == global) {
+            *uses += 1;
             return name.clone();
         }
         // Items and vectors may both occur.
-        let is_taken = parameters.iter().any(|(other, _)| *other == name);
+        let is_taken = parameters.iter().any(|other| other.0 == name);
         let name = if is_taken { name + "2" } else { name };
-        parameters.push((name.clone(), global));
+        parameters.push((name.clone(), global, 1));
         name
     }
 
@@ -221,9 +226,21 @@ impl<'a> C<'a> {
 
     fn by_macro(&mut self, function: &Function, calls: &[Call], is_dense: bool) -> String {
         (self.parameters, self.is_dense) = (Some(Vec::new()), is_dense);
+        self.body(function);
+        for (_, global, uses) in self.parameters.replace(Vec::new()).into_iter().flatten() {
+            let [first, last] = [calls[0], calls[calls.len() - 1]].map(|call| {
+                self.call = call;
+                self.resolve(&global)
+            });
+            if uses <= calls.len() && first == last {
+                self.spelled.push(global);
+            }
+        }
         let body = self.body(function);
+        self.spelled.clear();
+        let parameters = self.parameters.take().into_iter().flatten();
         let (names, globals): (Vec<_>, Vec<_>) =
-            self.parameters.take().into_iter().flatten().unzip();
+            parameters.map(|(name, global, _)| (name, global)).unzip();
         let lines = match std::mem::take(&mut self.is_dense) {
             true => filled(body.lines().map(|line| line.trim_start().into()), " \\\n"),
             false => format!(" {}", body.replace('\n', " \\\n")),

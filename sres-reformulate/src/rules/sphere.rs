@@ -1,5 +1,5 @@
 //! A sphere whose radius is an input is rescaled to radius 1. Its equation then has constant
-//! coefficients, so that its rows of a template are eliminated once, and the other rules know it.
+//! coefficients, so that the other rules know it, and its offline rows need no powers of the radius.
 
 use sres_poly::{Node, Product};
 

@@ -1,5 +1,7 @@
 /// The squared residual and step of a root that plain digits confirm: a step of 3e-8 leaves 1e-15.
 const CONFIRMED: f64 = 1e-15;
+/// The squared step that a confirmed start may leave untaken: outputs can magnify it a thousandfold.
+const UNMOVED: f64 = 1e-19;
 /// The squared condition number up to which plain digits locate a root to 1e-9.
 const WELL_CONDITIONED: f64 = 1e13;
 /// A slope below this counts as zero. The rounding of double-doubles then moves a point by 1e-10 at most.
@@ -69,7 +71,9 @@ fn confirm(w: Numbers, starts: Vectors, live: usize, steps: usize) -> usize {
         v[ACTIVE] = splat(as_number(steps - 1 - step));
         polish(w);
     }
-    if (expected & below(fma(splat(CONFIRMED / WELL_CONDITIONED), v[CONDITION_SQUARED], v[ERROR] + v[STEP]), splat(CONFIRMED))) != expected {
+    // Without a step, the point keeps the error that it has.
+    let unrest: V = fma(splat(pick_f(0.0, as_number(steps), 1.0, CONFIRMED / UNMOVED)), v[STEP], v[ERROR]);
+    if (expected & below(fma(splat(CONFIRMED / WELL_CONDITIONED), v[CONDITION_SQUARED], unrest), splat(CONFIRMED))) != expected {
         return 0;
     }
     return expected | (expected << LANES);

@@ -2,6 +2,8 @@
 const FEW_WITNESSES: usize = 2;
 /// A fiftieth of the least error, by that estimate, that lost a pair in 60,000 seven-point instances.
 const MOST_AMPLIFIED: f64 = 1e-7;
+/// Where the plain polynomial has failed too, so few vouch for a hundredth of the usual cancellation.
+const MOST_UNWITNESSED: f64 = 1e6;
 /// The size of a polynomial whose values can still be multiplied without overflow.
 const LARGEST_SOUND: f64 = 1e140;
 
@@ -114,6 +116,9 @@ fn bracket_eigenvalues(w: Numbers, instance: usize) -> usize {
         }
     }
     let count: usize = isolate(w, instance, DOUBLE_DOUBLE, NARROW, 0.0);
+    if !DD_POLYNOMIAL && count <= FEW_WITNESSES && w[ITEMS + PIVOT_CANCELLATION * GROUP + instance] > MOST_UNWITNESSED {
+        return CROWDED;
+    }
     if !DD_POLYNOMIAL && count <= DEGREE {
         close_brackets(w, instance, count);
     }

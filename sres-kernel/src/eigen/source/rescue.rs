@@ -126,7 +126,7 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
             }
         } else if complete && (!is_tidy || (is_plain && pivot > REGULAR && is_settled)) {
             return true;
-        } else if is_tidy && is_plain && (complete || pivot > REGULAR) && count > 0 {
+        } else if is_tidy && is_plain && (complete || (pivot > REGULAR && as_place(w[KNOWN_COUNT]) >= count)) && count > 0 {
             // Moves in opposite directions have errors of their own, so they can vouch for each other.
             if attempt == 2 && count == last_count {
                 return complete;

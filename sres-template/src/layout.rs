@@ -190,8 +190,9 @@ fn varying_rows(
     first_reducible: usize,
 ) -> Vec<Vec<(usize, Node)>> {
     let varies = |sum: &[(usize, Node)]| sum.iter().any(|term| graph.as_constant(term.1).is_none());
-    let taken = substitutions.extract_if(first_reducible.., |_, sum| varies(sum));
-    let taken = Vec::from_iter(taken);
+    let reducible = substitutions.split_off(&first_reducible).into_iter();
+    let (taken, constant): (Vec<_>, Vec<_>) = reducible.partition(|(_, sum)| varies(sum));
+    substitutions.extend(constant);
     let row = |(column, sum)| [sum, vec![(column, graph.constant(-1))]].concat();
     taken.into_iter().map(row).collect()
 }

@@ -143,26 +143,26 @@ impl Search<'_> {
                 self.front.smallest(),
             );
         }
-        let lowest = if is_large {
-            roots
-        } else {
-            roots + extra / 2 + 1
+        let (lowest, slack) = match is_large {
+            true => (roots, 1),
+            false => (roots + extra / 2 + 1, 0),
         };
         for _ in 0..BUDGETS_IF_LARGE[usize::from(is_large)] {
-            self.smooth(lowest, budget / SMOOTHING, moves / SMOOTHING);
+            self.smooth(lowest, slack, budget / SMOOTHING, moves / SMOOTHING);
         }
     }
 
-    /// A last visit to each eigenproblem from the `lowest` on that needs several rows more than the next
-    /// larger one, starting from that. Walkers pass those by, or have too few moves for them.
-    fn smooth(&mut self, lowest: usize, budget: u64, moves: u64) {
+    /// A last visit to each eigenproblem from the `lowest` on that needs more rows than the next larger one,
+    /// beyond one for each eigenvalue and the `slack`. It starts from that larger one. Walkers pass those
+    /// by, or have too few moves for them.
+    fn smooth(&mut self, lowest: usize, slack: usize, budget: u64, moves: u64) {
         let mut members = self.front.unbeaten();
         members.retain(|member| member.size.eigenproblem() <= self.largest_eigenproblem());
         let is_steep = |pair: &&[Candidate]| {
             let (smaller, larger) = (&pair[0], &pair[1]);
             let sizes = larger.size.eigenproblem() - smaller.size.eigenproblem();
             smaller.size.eigenproblem() >= lowest
-                && smaller.size.rows > larger.size.rows + sizes + 1
+                && smaller.size.rows > larger.size.rows + sizes + slack
         };
         let steep = Vec::from_iter(members.windows(2).filter(is_steep));
         let visit = |pair: &[Candidate]| {

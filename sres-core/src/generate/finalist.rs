@@ -12,6 +12,8 @@ use crate::Size;
 
 /// How many bases of one candidate compete.
 const BASES: usize = 5;
+/// Each layout has a copy of the graph, so fewer bases compete where those would have more nodes in all.
+const MOST_COPIED_NODES: usize = 25_000;
 /// The factor by which eigenvalues that are no roots slow a kernel. They take more polishing to rule
 /// out, and send more instances to the safe path.
 const EXTRA_EIGENVALUES: f64 = 1.4;
@@ -75,7 +77,10 @@ impl Finalist {
     pub(super) fn entries(&self, system: &System) -> &[Entry] {
         self.entries.get_or_init(|| {
             let templates = match &self.origin {
-                Origin::Search(candidate) => candidate.templates(BASES),
+                Origin::Search(candidate) => {
+                    let affordable = MOST_COPIED_NODES / system.graph.nodes().len().max(1);
+                    candidate.templates(affordable.clamp(1, BASES))
+                }
                 Origin::Method(template) => vec![template.clone()],
             };
             let entry = |template: Template| {

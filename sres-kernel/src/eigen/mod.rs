@@ -163,8 +163,10 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
         ("HAS_QUICK_POLISH", quick_polish.is_some()),
         (
             "KNOWS_PARITY",
-            spectrum.sign.is_none() && system.nonzero.is_empty(),
+            spectrum.sign.is_none() && (system.nonzero.is_empty() || system.keep.is_empty()),
         ),
+        // A root that `nonzero` rules out is one of the extra eigenvalues.
+        ("UNWANTED_IS_EXTRA", system.keep.is_empty()),
     ];
     let per_root = [
         (

@@ -146,9 +146,14 @@ fn polish_patiently(w: Numbers, starts: Vectors, live: usize, is_trusted: bool) 
     }
     v[CONDITION_SQUARED] = condition_squared;
     let mut finite: usize = below(condition_squared, splat(SINGULAR_JACOBIAN)) | below(extent, splat(AT_INFINITY));
-    if is_trusted && DEGREE == ROOTS {
-        // Each eigenvalue of a regular template is a root, however far out.
-        finite |= below(extent, splat(FARTHEST));
+    if is_trusted {
+        // Each eigenvalue of a regular template is a root, however far out. An extra one may stand
+        // for infinity, but there the equations hold a point nowhere.
+        let mut located: usize = first_lanes(LANES);
+        if DEGREE > ROOTS {
+            located = below(condition_squared, splat(SOFT));
+        }
+        finite |= located & below(extent, splat(FARTHEST));
     }
     return (below(least, splat(DD_RESIDUAL)) & finite & live) | (plausible << LANES);
 }
@@ -157,7 +162,7 @@ fn polish_patiently(w: Numbers, starts: Vectors, live: usize, is_trusted: bool) 
 /// own, or plainly at none, which leaves no reason to look further. A point that is too soft for
 /// polishing to move is only as good as its eigenvalue, so it is no root if that `is_blurred`.
 /// Starts from a nearby instance need some plain `steps`, and leave a doubt if those are not enough.
-/// DISMISSED gets the number of starts that were plainly at no root.
+/// DISMISSED gets how many starts are taken for those of extra eigenvalues.
 fn follow_starts(mut w: Numbers, count: usize, is_trusted: bool, steps: usize, is_blurred: bool, out: Numbers, mut found: Counts) -> bool {
     let v: Vectors = vectors(w + VECTORS);
     let mut complete: bool = true;
@@ -183,7 +188,8 @@ fn follow_starts(mut w: Numbers, count: usize, is_trusted: bool, steps: usize, i
             let condition_squared: f64 = w[VECTORS + CONDITION_SQUARED * LANES + lane];
             let is_root: bool = ((verdict >> lane) & 1) != 0 && !(is_blurred && condition_squared > SOFT);
             let is_expected: bool = DEGREE == ROOTS || ((verdict >> (LANES + lane)) & 1) != 0;
-            dismissed += as_bit(!is_expected);
+            let is_wanted: bool = w[VECTORS + WANTED_ROOT * LANES + lane] > 0.0;
+            dismissed += as_bit(!is_expected || (UNWANTED_IS_EXTRA && !is_wanted));
             let is_multiple: bool = MULTIPLE_ROOTS && condition_squared > WELL_CONDITIONED;
             if is_expected && !(is_root && (is_multiple || is_near(w, lane, numbers(starts) + lane, LANES, 1e3 * NARROW))) {
                 complete = false;
@@ -192,7 +198,7 @@ fn follow_starts(mut w: Numbers, count: usize, is_trusted: bool, steps: usize, i
             let blur: f64 = pick_f(condition_squared, 0.1 * WELL_CONDITIONED, SAME_SIMPLE_ROOT, SAME_MULTIPLE_ROOT)
                 + BLUR * pick_f(condition_squared, SINGULAR_JACOBIAN, condition_squared, SINGULAR_JACOBIAN);
             let known: usize = as_place(w[KNOWN_COUNT]);
-            if is_root && w[VECTORS + WANTED_ROOT * LANES + lane] > 0.0 && known < ROOTS && is_new(w, lane, w + KNOWN, known, blur) {
+            if is_root && is_wanted && known < ROOTS && is_new(w, lane, w + KNOWN, known, blur) {
                 let written: usize = write_outputs(w, lane, out, found[0]);
                 if written > found[0] {
                     remember(w, lane, w + KNOWN + known * UNKNOWNS);

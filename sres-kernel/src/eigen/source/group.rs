@@ -121,7 +121,7 @@ fn find_roots(w: Numbers, live: usize) -> usize {
 }
 
 /// From the eliminated template to the outputs. Returns a bit for each instance that may have more
-/// real roots.
+/// real roots. DISMISSED gets how many of its real eigenvalues are taken for extra ones.
 #[inline(never)]
 fn find_all_roots(count: usize, out: Numbers, mut found: Counts, mut w: Numbers) -> usize {
     let d: Items = items(w + ITEMS);
@@ -180,6 +180,9 @@ fn find_all_roots(count: usize, out: Numbers, mut found: Counts, mut w: Numbers)
             }
             remember(w, lane, known + seen[instance] * UNKNOWNS);
             seen[instance] += 1;
+            if DEGREE > ROOTS {
+                w[DISMISSED + instance] -= as_number(((wanted >> lane) & 1) | as_bit(!UNWANTED_IS_EXTRA));
+            }
             if ((wanted >> lane) & 1) != 0 {
                 found[instance] = as_count(write_outputs(w, lane, out + instance * MAX_ROOTS * OUTPUT_LEN, found[instance]));
             }
@@ -187,7 +190,7 @@ fn find_all_roots(count: usize, out: Numbers, mut found: Counts, mut w: Numbers)
     }
     if DEGREE > ROOTS {
         for instance in 0..count {
-            if ((doubtful >> instance) & 1) == 0 && !are_extra(as_place(w[DISMISSED + instance]) - seen[instance]) {
+            if ((doubtful >> instance) & 1) == 0 && !are_extra(as_place(w[DISMISSED + instance])) {
                 doubtful |= 1 << instance;
             }
         }

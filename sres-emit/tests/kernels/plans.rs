@@ -64,11 +64,9 @@ fn the_cost_holds_the_coefficients_the_outputs_and_the_safe_path() {
 fn a_kernel_holds_only_what_it_needs() {
     let small = solver("inputs = ['a']\nunknowns = ['x']\nequations = ['x^7 + x - a']");
     let plan = small.plan().unwrap();
-    assert!(
-        plan.functions
-            .iter()
-            .all(|each| !["factorize", "retry", "deflate"].contains(&each.name.as_str()))
-    );
+    assert!(plan.functions.iter().all(|each| {
+        !["factorize", "eliminate_and_refine", "hyman", "deflate"].contains(&each.name.as_str())
+    }));
     let header = emit(
         &solver_by(&catalogue("relpose_5pt"), Method::Auto),
         Language::C,

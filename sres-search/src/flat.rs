@@ -17,8 +17,10 @@ use super::removal::Removal;
 
 /// How many degrees a flat set may grow by, to make up for the multipliers that it lacks.
 const MOST_GROWTH: usize = 2;
-/// It is given up once it has this many times the columns of the start that it came from.
+/// It is given up once it has this many times the columns of the start that it came from, or of a large one.
 const MOST_COLUMNS: usize = 4;
+/// From a start of more columns, each unknown's flat set takes ten seconds to reduce.
+const LARGEST_START: usize = 2 * LARGE_START;
 /// How often each action's partition is reduced, for a set of up to `SMALL` columns and a larger one.
 const DESCENTS: [usize; 2] = [3, 1];
 const SMALL: usize = 300;
@@ -28,17 +30,18 @@ impl Search<'_> {
     /// one has no extra eigenvalue.
     pub(super) fn flat_starts(&mut self, starts: &[Candidate]) -> Vec<Candidate> {
         let smallest = starts.iter().map(Candidate::columns).min_by_key(Vec::len);
-        let Some(columns) = smallest.filter(|columns| columns.len() <= LARGE_START) else {
+        let Some(columns) = smallest.filter(|columns| columns.len() <= LARGEST_START) else {
             return Vec::new();
         };
         let plain = self.families[0].clone();
         let linear = (0..plain.shared.own_unknowns).filter(|&k| !plain.linear_in(k).is_empty());
         let seeded = Vec::from_iter(linear.map(|unknown| (unknown, self.rng.u64(..))));
+        let most_columns = MOST_COLUMNS * columns.len().min(LARGE_START);
         let reduced = |(unknown, seed): (usize, u64)| {
             let mut found: Vec<Candidate> = Vec::new();
             for set in flat_sets(&plain, &columns, unknown).take(1 + MOST_GROWTH) {
                 let is_exact = |each: &Candidate| each.size.eigenproblem() == plain.roots;
-                if found.iter().any(is_exact) || set.len() > MOST_COLUMNS * columns.len() {
+                if found.iter().any(is_exact) || set.len() > most_columns {
                     break;
                 }
                 found.extend(self.reduce_flat_set(set, unknown, seed));

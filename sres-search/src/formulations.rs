@@ -96,30 +96,6 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// The Gauss-Jordan elimination that differs from `family` in about one pivot.
-    pub(super) fn with_another_pivot(
-        &self,
-        family: &PackedFamily,
-        rng: &mut Rng,
-    ) -> Option<Arc<PackedFamily>> {
-        let plain = &self.families[0];
-        let (mut order, mut others) = (family.leads(), plain.online_support());
-        others.retain(|point| !order.contains(point));
-        rng.shuffle(&mut order);
-        // Pivots on the rim of the support shrink the Newton polytopes most.
-        let distance = plain.lattice.distance_from_middle(&others, 1.0, rng);
-        others.sort_by_cached_key(|&point| -(1e3 * distance(point) * rng.f64()) as i64);
-        order.insert(0, *others.first()?);
-        order.extend(&others[1..]);
-        let formulation = Formulation {
-            reduction: Some(plain.reduction(&order)?),
-            ..plain.shared.formulation.clone()
-        };
-        PackedFamily::new(self.context, formulation, plain.rules)
-            .ok()?
-            .map(Arc::new)
-    }
-
     /// Starts from the action-matrix method. A Gröbner basis knows where the false roots are, so it
     /// helps where they have been costly to remove.
     pub(super) fn action_starts(&mut self) -> Vec<Candidate> {

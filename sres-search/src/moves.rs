@@ -1,4 +1,5 @@
-//! The moves of the local search: add rows around a template, then remove rows in a new order.
+//! The moves of the local search: add rows around a template, or those of another one, and then remove
+//! rows in a new order.
 
 use rayon::prelude::*;
 use sres_poly::Rng;
@@ -20,10 +21,8 @@ const SPARE_NEW_COLUMNS: f64 = 0.8;
 /// That back-substitution is allowed, from a template that has one and from one that has none.
 const KEEP_SUBSTITUTING: f64 = 0.9;
 const START_SUBSTITUTING: f64 = 0.25;
-/// Of so many changes of a Gauss-Jordan pivot, the one that adds the fewest columns is made. It is given
-/// up if it adds more than three fifths of them and more than `FREE_GROWTH`: it would cost many moves.
-const PIVOTS_TRIED: usize = 3;
-const FREE_GROWTH: usize = 80;
+/// A template is overlaid with one whose eigenproblem differs by at most one of these.
+const PARTNER_DISTANCES: [usize; 2] = [4, 16];
 
 impl Search<'_> {
     /// A minimal template near `from`, with an eigenproblem of about this size.
@@ -38,7 +37,7 @@ impl Search<'_> {
         let directions = from.family.lattice.steps();
         let (mut family, mut action) = (&from.family, from.action);
         let pivoted;
-        let mut columns = match rng.u8(..if self.families.len() > 1 { 26 } else { 18 }) {
+        let mut columns = match rng.u8(..if self.families.len() > 1 { 30 } else { 21 }) {
             0..6 => with_nearby_rows(from, &old, rng.u8(1..6), rng),
             6..10 => with_nearby_rows(from, &old, rng.u8(6..20), rng),
             10..15 => with_swept_cap(from, &old, rng),
@@ -47,24 +46,27 @@ impl Search<'_> {
                 action = *pick(&directions, rng);
                 swept(&old, action)
             }
-            18 => {
+            18..21 => {
+                let distance = *pick(&PARTNER_DISTANCES, rng);
+                let mut partners = Vec::from_iter(self.front.candidates());
+                partners.retain(|other| {
+                    other.action == action
+                        && other.size.eigenproblem().abs_diff(eigenproblem) <= distance
+                });
+                (!partners.is_empty()).then_some(())?;
+                overlaid(&old, &pick(&partners, rng).columns(), family)
+            }
+            21 => {
                 family = pick(&self.families, rng);
                 swept(&old, *pick(&directions, rng))
             }
             _ => {
-                // The old rows of the new equations, which should need few new monomials.
-                let others = (0..PIVOTS_TRIED).filter_map(|_| self.with_another_pivot(family, rng));
-                let others = others.map(|other| (merged(&other, &old, &from.shifts), other));
                 let columns;
-                (columns, pivoted) = others.min_by_key(|(columns, _)| columns.len())?;
+                (pivoted, columns) = self.with_another_pivot(from, &old, rng)?;
                 family = &pivoted;
-                if columns.len() > old.len() + (old.len() * 3 / 5).max(FREE_GROWTH) {
-                    return None;
-                }
-                if rng.bool() {
-                    columns
-                } else {
-                    merged(family, &with_swept_cap(from, &old, rng), &from.shifts)
+                match rng.bool() {
+                    true => columns,
+                    false => with_swept_cap(from, &columns, rng),
                 }
             }
         };
@@ -167,6 +169,29 @@ pub(super) fn pick<'a, T>(items: &'a [T], rng: &mut Rng) -> &'a T {
 
 fn merged(family: &PackedFamily, columns: &[Point], shifts: &[Shift]) -> Vec<Point> {
     let mut all = [columns, &family.columns(shifts)].concat();
+    all.sort_unstable();
+    all.dedup();
+    all
+}
+
+/// `columns` together with the translate of `others` that overlaps them most, as far as single steps find it.
+fn overlaid(columns: &[Point], others: &[Point], family: &PackedFamily) -> Vec<Point> {
+    let overlap = |by: &Point| {
+        let is_shared = |&&point: &&Point| columns.binary_search(&(point + *by)).is_ok();
+        others.iter().filter(is_shared).count()
+    };
+    let lattice = family.lattice;
+    let mut by = lattice.middle(columns) - lattice.middle(others);
+    let better = |by: Point| {
+        let near = lattice.steps().into_iter().map(|step| by + step);
+        near.max_by_key(overlap)
+            .filter(|next| overlap(next) > overlap(&by))
+    };
+    while let Some(next) = better(by) {
+        by = next;
+    }
+    let mut all = Vec::from_iter(others.iter().map(|&point| point + by));
+    all.extend(columns);
     all.sort_unstable();
     all.dedup();
     all

@@ -67,6 +67,23 @@ impl Lattice {
         Monomial::new(self.exponents(point).collect())
     }
 
+    /// The mean of some points.
+    fn mean(self, points: &[Point]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.unknowns];
+        for &point in points {
+            (sums.iter_mut().zip(self.exponents(point)))
+                .for_each(|(sum, exponent)| *sum += f64::from(exponent));
+        }
+        Vec::from_iter(sums.iter().map(|sum| sum / points.len().max(1) as f64))
+    }
+
+    /// The point that is nearest to their mean.
+    pub(super) fn middle(self, points: &[Point]) -> Point {
+        self.pack(&Vec::from_iter(
+            self.mean(points).iter().map(|mean| mean.round() as i32),
+        ))
+    }
+
     /// A random linear function of the exponents, with weights from −1 to 1.
     pub(super) fn random_height(self, rng: &mut Rng) -> impl Fn(Point) -> f64 + use<> {
         let weights: Vec<f64> = (0..self.unknowns).map(|_| 2.0 * rng.f64() - 1.0).collect();
@@ -92,16 +109,8 @@ impl Lattice {
         spread: f64,
         rng: &mut Rng,
     ) -> impl Fn(Point) -> f64 + use<> {
-        let mut middle = vec![0.0; self.unknowns];
-        for &point in points {
-            middle
-                .iter_mut()
-                .zip(self.exponents(point))
-                .for_each(|(sum, exponent)| *sum += f64::from(exponent));
-        }
-        middle.iter_mut().for_each(|sum| {
-            *sum = *sum / points.len().max(1) as f64 + spread * (2.0 * rng.f64() - 1.0)
-        });
+        let mut middle = self.mean(points);
+        (middle.iter_mut()).for_each(|mean| *mean += spread * (2.0 * rng.f64() - 1.0));
         let weights: Vec<f64> = (0..=self.unknowns).map(|_| 0.2 + rng.f64()).collect();
         move |point| {
             let (mut total, mut distance) = (0.0, 0.0);

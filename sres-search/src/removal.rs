@@ -1,7 +1,7 @@
 //! Row-column removal and row removal: the paper's Algorithms 2 and 3.
 //!
 //! A removal that fails would fail later too, since the rows' span only shrinks. So one pass over
-//! the columns and one over the rows end in a template from which nothing can be removed. Which
+//! the columns and one over the rows end in a template from which no run-time row can be removed. Which
 //! one depends on the order, which is random.
 
 use std::sync::Arc;
@@ -11,7 +11,8 @@ use sres_poly::Rng;
 use super::candidate::Candidate;
 use super::echelon::{Echelon, Element};
 use super::family::{PackedFamily, Rules};
-use super::partition::{Partition, Trial};
+use super::needed::NeededRows;
+use super::partition::{Partition, Role, Trial};
 use super::point::Point;
 
 /// Below this many rows, eliminating again on a smaller tableau does not pay.
@@ -37,11 +38,16 @@ impl Removal<'_> {
     pub(super) fn run(&mut self, mut partition: Partition) -> Option<Candidate> {
         self.remove_extra_rows(&mut partition);
         let mut order = self.column_order(&partition);
-        self.descend(partition, &mut order)
+        self.descend(partition, &mut order, &mut NeededRows::default())
     }
 
-    fn descend(&mut self, mut partition: Partition, order: &mut Vec<Point>) -> Option<Candidate> {
-        let is_done = self.remove_rows_and_columns(&mut partition, order);
+    fn descend(
+        &mut self,
+        mut partition: Partition,
+        order: &mut Vec<Point>,
+        needed: &mut NeededRows,
+    ) -> Option<Candidate> {
+        let is_done = self.remove_rows_and_columns(&mut partition, order, needed);
         if is_done || (self.stop)() {
             self.remove_rows(&mut partition);
             *self.steps += partition.steps();
@@ -59,6 +65,7 @@ impl Removal<'_> {
         self.descend(
             Partition::new(&echelon, rest.action, Some(&rest.permissible))?,
             order,
+            needed,
         )
     }
 
@@ -103,6 +110,7 @@ impl Removal<'_> {
         &mut self,
         partition: &mut Partition,
         order: &mut Vec<Point>,
+        needed: &mut NeededRows,
     ) -> bool {
         let echelon = partition.echelon;
         let rows_of = |partition: &Partition, column: Element| -> Vec<Element> {
@@ -121,11 +129,22 @@ impl Removal<'_> {
                 continue;
             };
             let rows = rows_of(partition, column);
-            let Some(trial) = (!rows.is_empty())
-                .then(|| partition.without_rows(&rows))
-                .flatten()
-                .filter(|trial| self.is_readable(partition, trial))
-            else {
+            let room = match self.family.rules {
+                // The paper tries every column that could go.
+                Rules::Paper => usize::MAX,
+                Rules::Relaxed => self.eigenproblem.saturating_sub(partition.eigenproblem()),
+            };
+            if rows.iter().all(|&row| echelon.is_offline(row))
+                || needed.rule_out(partition, &rows, room)
+            {
+                continue;
+            }
+            let trial = partition.without_rows(&rows);
+            let is_gain = |trial: &Trial| self.is_gain(partition, trial);
+            if !trial.as_ref().is_some_and(is_gain) {
+                needed.learn_from(partition, &rows, room);
+            }
+            let Some(trial) = trial.filter(|trial| self.is_readable(partition, trial)) else {
                 continue;
             };
             let growth = trial
@@ -224,11 +243,15 @@ impl Removal<'_> {
                     .wrapping_mul(salt)
             });
         }
-        order.sort_by_key(|&row| echelon.is_offline(row));
+        let offline = Vec::from_iter(order.extract_if(.., |row| echelon.is_offline(*row)));
         let mut costly = Vec::new();
         for row in order {
             if partition.rows() > WORTH_COMPACTING && (self.stop)() {
                 return;
+            }
+            if partition.role(row) == Role::SavesAnEigenvalue {
+                costly.push(row);
+                continue;
             }
             match partition.without_rows(&[row]) {
                 Some(trial) if trial.eigenproblem() > partition.eigenproblem() => costly.push(row),
@@ -237,8 +260,31 @@ impl Removal<'_> {
             }
         }
         for row in costly {
-            if partition.eigenproblem() < self.eigenproblem && !echelon.is_offline(row) {
+            if partition.eigenproblem() < self.eigenproblem {
                 self.try_rows(partition, &[row]);
+            }
+        }
+        self.remove_idle_rows(partition, &offline);
+    }
+
+    /// Removes the idle ones of these rows: all at once, or by halves if some unknown is read with one.
+    /// Offline rows cost nothing, so no more is asked of them.
+    fn remove_idle_rows(&self, partition: &mut Partition, rows: &[Element]) {
+        let (mut idle, dependent): (Vec<Element>, Vec<Element>) =
+            rows.iter().partition(|&&row| partition.is_independent(row));
+        self.try_rows(partition, &dependent);
+        idle.retain(|&row| partition.role(row) == Role::Idle);
+        let mut waiting = vec![&idle[..]];
+        while let Some(rows) = waiting.pop().filter(|_| !(self.stop)()) {
+            let is_free = |trial: &Trial| {
+                trial.eigenproblem() <= partition.eigenproblem()
+                    && trial.substituted() <= partition.substituted()
+                    && trial.rows() <= partition.rows()
+            };
+            match partition.without_rows(rows).filter(is_free) {
+                Some(trial) => partition.accept(trial),
+                None if rows.len() > 1 => waiting.extend(rows.chunks(rows.len().div_ceil(2))),
+                None => {}
             }
         }
     }

@@ -41,9 +41,10 @@ const LEVELS: [f64; 4] = [0.0, 0.15, 0.35, 0.9];
 /// but at most so many times.
 const COLUMNS_OF_A_BUDGET: usize = 40;
 const MOST_BUDGETS: usize = 4;
-/// A large template gets that many times more, and as many last visits. It is half a minute at the
-/// default effort.
-const BUDGETS_IF_LARGE: [usize; 2] = [1, 5];
+/// A large template gets that many times more, and that many rounds of last visits. It is under a
+/// minute at the default effort.
+const BUDGETS_IF_LARGE: [usize; 2] = [1, 6];
+const SMOOTHINGS: [usize; 2] = [1, 4];
 
 /// What a walker is after.
 #[derive(Clone, Copy)]
@@ -85,8 +86,8 @@ impl Search<'_> {
             .unwrap_or(0);
         let growth = (columns / COLUMNS_OF_A_BUDGET).clamp(1, MOST_BUDGETS);
         let is_large = columns > LARGE;
-        let budget =
-            budget.saturating_mul((growth * BUDGETS_IF_LARGE[usize::from(is_large)]) as u64);
+        let times = BUDGETS_IF_LARGE[usize::from(is_large)] as u64;
+        let (budget, moves) = (budget.saturating_mul(growth as u64 * times), moves * times);
         let (roots, extra) = (
             self.context.roots,
             self.largest_eigenproblem() - self.context.roots,
@@ -147,7 +148,7 @@ impl Search<'_> {
             true => (roots, 1),
             false => (roots + extra / 2 + 1, 0),
         };
-        for _ in 0..BUDGETS_IF_LARGE[usize::from(is_large)] {
+        for _ in 0..SMOOTHINGS[usize::from(is_large)] {
             self.smooth(lowest, slack, budget / SMOOTHING, moves / SMOOTHING);
         }
     }
@@ -170,11 +171,14 @@ impl Search<'_> {
             let (price, level) = (PRICES[0], Some(self.rng.u32(low..high) as usize));
             self.walker(&pair[1], Aim { price, level })
         };
-        let mut visitors = Vec::from_iter(steep.into_iter().map(visit));
-        let count = visitors.len() as u64;
-        visitors.par_iter_mut().with_max_len(1).for_each(|walker| {
-            walker.allowance = budget / count;
-            self.advance(walker, moves / count);
+        let mut visitors = Vec::from_iter(steep.iter().copied().map(visit));
+        // The larger a step, the more there is to gain below it.
+        let drop = |pair: &&[Candidate]| (pair[0].size.cols - pair[1].size.cols).isqrt() as u64;
+        let total: u64 = steep.iter().map(drop).sum();
+        let visits = visitors.par_iter_mut().zip(&steep).with_max_len(1);
+        visits.for_each(|(walker, pair)| {
+            walker.allowance = budget / total * drop(pair);
+            self.advance(walker, moves * drop(pair) / total);
         });
         for visitor in visitors {
             self.front.merge(&visitor.front);

@@ -83,6 +83,15 @@ impl Family {
     /// Their Gauss-Jordan elimination that pivots on the earliest monomials of `order` that it can,
     /// unless it would change nothing. This family must have no reduction yet.
     pub fn reduction(&self, order: &[Monomial]) -> Option<Reduction> {
+        Some(self.reduction_with_supports(order)?.0)
+    }
+
+    /// The same, and for each of its leads the places in `order` of that equation's monomials, the lead's
+    /// own first. That takes far less than to make the family.
+    pub fn reduction_with_supports(
+        &self,
+        order: &[Monomial],
+    ) -> Option<(Reduction, Vec<Vec<usize>>)> {
         let line: FxHashMap<&Monomial, usize> = order.iter().zip(0..).collect();
         let mut entries = Vec::new();
         for (place, f) in self.online() {
@@ -91,15 +100,18 @@ impl Family {
         }
         let own = self.own_equations();
         let mut tableau = self.coefficients.tableau(order.len(), own, &entries);
-        let pivots = eliminate(&mut *tableau, 0..order.len(), &mut full_set(own), &|| false)?;
-        let (lines, mut equations): (Vec<usize>, Vec<usize>) = pivots.into_iter().unzip();
+        let mut pivots = eliminate(&mut *tableau, 0..order.len(), &mut full_set(own), &|| false)?;
+        pivots.sort_by_cached_key(|&(line, _)| self.narrow(&order[line]));
+        let (lines, mut equations): (Vec<usize>, Vec<usize>) = pivots.iter().copied().unzip();
         let at_pivots = entries.iter().filter(|entry| lines.contains(&entry.0));
-        let mut leads: Vec<Monomial> = lines
-            .iter()
-            .map(|&line| self.narrow(&order[line]))
-            .collect();
+        (at_pivots.count() > lines.len()).then_some(())?;
+        let support = |&(lead, slot): &(usize, usize)| {
+            let has = |line: &usize| !lines.contains(line) && !tableau.is_zero(*line, slot);
+            Vec::from_iter([lead].into_iter().chain((0..order.len()).filter(has)))
+        };
+        let supports = pivots.iter().map(support).collect();
+        let leads = Vec::from_iter(lines.iter().map(|&line| self.narrow(&order[line])));
         equations.sort_unstable();
-        leads.sort_unstable();
-        (at_pivots.count() > leads.len()).then_some(Reduction { equations, leads })
+        Some((Reduction { equations, leads }, supports))
     }
 }

@@ -9,6 +9,7 @@
 //! Removing a row adds one vector to the null space, and the tableau already holds it as that
 //! row's line. So a removal is tried on a copy of those lines and the basis's alone.
 
+mod role;
 mod settle;
 mod trial;
 
@@ -22,6 +23,7 @@ use super::point::Point;
 use crate::family::Rules;
 use trial::{Sets, is_known};
 
+pub(super) use role::Role;
 pub(super) use trial::Trial;
 
 /// A partition of part of the rows of an [`Echelon`].
@@ -100,7 +102,7 @@ impl<'a> Partition<'a> {
             sets,
             rows_of_equation,
         };
-        let mut trial = partition.open_trial(&[]);
+        let mut trial = partition.open_trial(&partition.basis, &[]);
         let others = partition
             .basis
             .iter()
@@ -161,16 +163,18 @@ impl<'a> Partition<'a> {
         })
     }
 
-    fn open_trial(&self, rows: &[Element]) -> Trial {
+    /// A trial on the lines of these rows, and of the whole basis or none of it.
+    fn open_trial(&self, basis: &[Element], rows: &[Element]) -> Trial {
         let line = |&element: &Element| match self.frame.places[element] {
             Place::Line(line) => Some(usize::from(line)),
             _ => None,
         };
-        let lines: Vec<usize> = self.basis.iter().chain(rows).filter_map(line).collect();
+        let lines: Vec<usize> = basis.iter().chain(rows).filter_map(line).collect();
         Trial {
             frame: self.frame.select(&lines),
             sets: self.sets.clone(),
-            basis: (0..self.basis.len()).collect(),
+            basis: (0..basis.len()).collect(),
+            untouched: self.basis.len() - basis.len(),
             pending: Vec::new(),
             exchanges: Vec::new(),
             removed: rows.to_vec(),
@@ -183,16 +187,30 @@ impl<'a> Partition<'a> {
         if !self.keeps_required_equations(rows) {
             return None;
         }
-        let mut trial = self.open_trial(rows);
+        // While the span stays the same, so does the basis, and its lines need no copy.
+        if rows.iter().all(|&row| self.dependants(row).is_none()) {
+            let trial = self.replace_by_spares(&[], rows);
+            self.charge(&trial);
+            if trial.pending.is_empty() {
+                return Some(trial);
+            }
+        }
+        let trial = self.replace_by_spares(&self.basis, rows);
+        self.settle(trial, self.echelon.family.rules)
+    }
+
+    /// A trial in which a spare row takes the place of each of these that it can. The others are pending.
+    fn replace_by_spares(&self, basis: &[Element], rows: &[Element]) -> Trial {
+        let mut trial = self.open_trial(basis, rows);
         for &row in rows {
             if let Place::Slot(slot) = trial.frame.places[row] {
                 trial.sets.spare_slots.remove(slot.into());
             }
         }
-        for line in self.basis.len()..trial.frame.lines.len() {
+        for line in basis.len()..trial.frame.lines.len() {
             trial.sets.rows -= usize::from(!self.echelon.is_offline(trial.frame.lines[line]));
             trial.frame.tableau.support(line, &mut trial.pattern);
-            // A spare row takes its place if one can. Offline rows have the first slots.
+            // Offline rows have the first slots.
             match first_shared(&trial.pattern, &trial.sets.spare_slots) {
                 Some(slot) => {
                     trial.exchange(line, slot);
@@ -203,12 +221,18 @@ impl<'a> Partition<'a> {
                 None => trial.pending.push(line),
             }
         }
-        self.settle(trial, self.echelon.family.rules)
+        trial
+    }
+
+    /// Counts the steps that a trial has taken.
+    fn charge(&self, trial: &Trial) {
+        let steps = trial.frame.steps() * (trial.exchanges.len() as u64 + 1);
+        (self.steps).set(self.steps.get() + steps + 20 * trial.frame.places.len() as u64);
     }
 
     /// Tries the partition with one permissible monomial less: a row of the extra polynomial.
     pub(super) fn without_monomial(&self, monomial: Element) -> Option<Trial> {
-        let mut trial = self.open_trial(&[]);
+        let mut trial = self.open_trial(&self.basis, &[]);
         trial.forbid(&[monomial]);
         self.settle(trial, self.echelon.family.rules)
     }
@@ -231,11 +255,9 @@ impl<'a> Partition<'a> {
             self.is_kept[row] = false;
             self.rows_of_equation[self.echelon.shift(row).equation] -= 1;
         }
-        self.basis = trial
-            .basis
-            .iter()
-            .map(|&line| trial.frame.lines[line])
-            .collect();
+        if trial.untouched == 0 {
+            self.basis = Vec::from_iter(trial.basis.iter().map(|&line| trial.frame.lines[line]));
+        }
         self.sets = trial.sets;
 
         let frame = &self.frame;

@@ -14,9 +14,7 @@ impl Partition<'_> {
             self.drop_zero_eigenvalues(&mut trial, rules);
             self.can_be_solved(&mut trial, rules)
         };
-        let steps = trial.frame.steps() * (trial.exchanges.len() as u64 + 1);
-        self.steps
-            .set(self.steps.get() + steps + 20 * trial.frame.places.len() as u64);
+        self.charge(&trial);
         is_valid.then_some(trial)
     }
 

@@ -25,6 +25,8 @@ pub struct Trial {
     pub(super) sets: Sets,
     /// The lines of permissible monomials.
     pub(super) basis: Vec<usize>,
+    /// The size of the basis if the trial has none of its lines, and else 0.
+    pub(super) untouched: usize,
     /// The lines that are neither in the basis nor yet known to be outside its span.
     pub(super) pending: Vec<usize>,
     pub(super) exchanges: Vec<(Element, Element)>,
@@ -34,7 +36,7 @@ pub struct Trial {
 
 impl Trial {
     pub fn eigenproblem(&self) -> usize {
-        self.basis.len()
+        self.basis.len() + self.untouched
     }
 
     pub fn rows(&self) -> usize {

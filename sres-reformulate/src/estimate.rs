@@ -36,8 +36,13 @@ pub(crate) fn of_candidate(arena: &mut Arena, candidate: &Candidate) -> f64 {
         is_saturated,
     } = candidate;
     let equations = stage.all_equations(arena);
-    let degree = equations.iter().map(Poly::degree).max().unwrap_or(0);
     let coefficients = Vec::from_iter(equations.iter().flat_map(Poly::coefficients));
-    work(stage.unknowns.len(), degree, basis, *is_saturated)
+    let degree = equations.iter().map(|f| stage.degree_of(f)).max();
+    let without_square = |monomial: &Monomial| {
+        Monomial::new(monomial.exponents()[..stage.chart_unknowns().len()].into())
+    };
+    let basis = Vec::from_iter(basis.iter().map(without_square));
+    let unknowns = stage.chart_unknowns().len();
+    work(unknowns, degree.unwrap_or(0), &basis, *is_saturated)
         + arena.operations(&coefficients) as f64
 }

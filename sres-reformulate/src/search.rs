@@ -44,9 +44,14 @@ pub fn candidates(arena: &mut Arena, counter: &Counter, written: Stage) -> Vec<C
             continue;
         }
         seen.push(outline);
-        let degree = stage.equations.iter().map(Poly::degree).max().unwrap_or(0);
+        let degree = stage
+            .equations
+            .iter()
+            .map(|f| stage.degree_of(f))
+            .max()
+            .unwrap_or(0);
         if stage.constraints.is_empty()
-            && monomial_count(stage.unknowns.len(), degree) > MOST_MONOMIALS
+            && monomial_count(stage.chart_unknowns().len(), degree) > MOST_MONOMIALS
         {
             continue;
         }
@@ -55,6 +60,9 @@ pub fn candidates(arena: &mut Arena, counter: &Counter, written: Stage) -> Vec<C
                 Some(candidate) => found.push(candidate),
                 None => continue,
             }
+        }
+        if stage.keeps_a_plane {
+            continue;
         }
         let choices = choices(arena, counter, &stage);
         if arena.builder.restart() {
@@ -83,6 +91,8 @@ fn first_stages(arena: &mut Arena, counter: &Counter, mut stage: Stage) -> Vec<S
             .flat_map(|next| simplified(arena, next)),
     );
     stages.extend(simplified(arena, stage.clone()));
+    // A plane is kept for the written equations' sparsity, which the other rules do not keep.
+    stages.extend(symmetry::beside_a_plane(arena, &stage));
     // A centred system stands in for the written one, should every further step do harm.
     stages.extend((stage.is_centred && !stage.has_rotation()).then_some(stage));
     stages
@@ -90,6 +100,9 @@ fn first_stages(arena: &mut Arena, counter: &Counter, mut stage: Stage) -> Vec<S
 
 /// Applies the rules that can only help, until none fits.
 fn simplified(arena: &mut Arena, mut stage: Stage) -> Vec<Stage> {
+    if stage.keeps_a_plane {
+        return vec![stage];
+    }
     let mut forks = Vec::new();
     depth::apply(arena, &mut stage);
     loop {
@@ -105,6 +118,7 @@ fn simplified(arena: &mut Arena, mut stage: Stage) -> Vec<Stage> {
         let has_changed = linear::by_constant_pivots(arena, &mut stage)
             || linear::by_pivots_in_inputs(arena, &mut stage)
             || reduce::common_leading_terms(arena, &mut stage)
+            || reduce::modulo_a_sphere(arena, &mut stage)
             || reduce::dependent_equation(arena, &mut stage);
         if !has_changed {
             forks.push(stage);

@@ -28,6 +28,8 @@ pub struct Stage {
     pub generic: Vec<Unknown>,
     /// Whether the data has been moved to its own origin.
     pub is_centred: bool,
+    /// Whether a chart's linear equation stays for the sake of sparsity. Further rules would undo that.
+    pub keeps_a_plane: bool,
     /// How many of the steps only move the origin or rescale a sphere, which can do no harm.
     pub harmless_steps: usize,
     /// The unknowns that the last run of linear steps has eliminated.
@@ -68,6 +70,7 @@ impl Stage {
             signs: Vec::new(),
             generic: Vec::new(),
             is_centred: false,
+            keeps_a_plane: false,
             harmless_steps: 0,
             eliminated: Vec::new(),
             steps: Vec::new(),
@@ -78,6 +81,17 @@ impl Stage {
     pub fn free_unknowns(&self) -> Vec<Unknown> {
         let is_free = |u: &Unknown| !self.constraints.iter().any(|c| c.unknowns().contains(u));
         self.unknowns.iter().copied().filter(is_free).collect()
+    }
+
+    /// The unknowns by whose monomials a template grows. Beside a plane, the last one is a square whose
+    /// power only balances the degree of the others.
+    pub fn chart_unknowns(&self) -> &[Unknown] {
+        &self.unknowns[..self.unknowns.len() - usize::from(self.keeps_a_plane)]
+    }
+
+    /// A polynomial's degree in those.
+    pub fn degree_of(&self, polynomial: &Poly) -> usize {
+        polynomial.degree_in(self.chart_unknowns())
     }
 
     /// Whether it is the written system but for harmless steps, and so takes that one's place.

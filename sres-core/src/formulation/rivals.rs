@@ -26,7 +26,7 @@ pub(super) struct Rival {
     pub roots: usize,
     /// Empty for the written system.
     pub steps: Vec<String>,
-    /// Whether it is the written system, or that with another origin or radius.
+    /// Whether it is the written system, or one that takes its place.
     pub is_plain: bool,
 }
 
@@ -49,7 +49,12 @@ pub(super) fn rivals(
     algebra: &dyn Algebra,
     stop: &(dyn Fn() -> bool + Sync),
 ) -> Vec<Rival> {
-    let found = reformulations(problem.system(), basis, MOST_RIVALS, algebra, stop);
+    let mut found = reformulations(problem.system(), basis, MOST_RIVALS, algebra, stop);
+    // The first templates of a large system would not show what a sparse fold gains, and it cannot lose.
+    if basis.len() > FEW_ROOTS && found.iter().any(|one| one.is_sparse_fold) {
+        found.retain(|one| one.is_sparse_fold || one.roots < basis.len());
+        (found.iter_mut()).for_each(|one| one.is_plain = one.is_sparse_fold);
+    }
     // Solving about a far origin loses digits, so speed cannot speak for it. A unit sphere's rows
     // go offline, which only the full search shows.
     let written = (!found.iter().any(|one| one.is_centred || one.is_plain)).then(|| {

@@ -63,3 +63,16 @@ fn the_smaller_problems_reach_both_published_sizes() {
         assert_solves(&solver, 100);
     }
 }
+
+#[test]
+fn a_sparse_fold_reaches_the_sizes_of_a_solver_that_divides_out_the_symmetry() {
+    let options = options(|o| o.effort = 3);
+    let solver = generate(&catalogue("hard/refractive_p6pf"), &options).unwrap();
+    assert_eq!((solver.root_count(), solver.reduced_root_count()), (36, 18));
+    let (front, published) = (solver.front(), Size::from([40, 61]));
+    assert!(
+        front.iter().any(|ours| ours.matches(published)),
+        "{front:?}"
+    );
+    assert_solves(&solver, 100);
+}

@@ -132,6 +132,7 @@ fn minors() {
 fn symmetries() {
     assert_rule("symmetry", "the sign of f");
     assert_rule("mixed_symmetry", "the sign of x and y");
+    assert_rule("mixed_symmetry", "fixes the scale of x and y");
 }
 
 #[test]
@@ -156,6 +157,7 @@ fn implicitisation() {
 #[test]
 fn spheres_fixed_unknowns_and_origins() {
     assert_rule("sphere", "rescaled to radius 1");
+    assert_rule("lowered", "lowers the degree of 1 equation");
     assert_rule("fixed", "z is zero at every root");
     assert_rule("origin", "the origin moves");
     assert_rule("origin", "leading terms");

@@ -6,6 +6,7 @@ use crate::arena::Arena;
 use crate::modular::{dependences, ratio};
 use crate::poly::{Poly, degree_in, joint_support, quotient};
 use crate::rules::counted;
+use crate::rules::recognise::sphere_of;
 use crate::stage::Stage;
 
 /// Reduces each equation modulo the rotations and spheres, where that makes it lower or shorter.
@@ -24,6 +25,34 @@ pub fn modulo_constraints(arena: &mut Arena, stage: &mut Stage) {
     if has_changed {
         stage.equations = arena.tidied(std::mem::take(&mut stage.equations));
     }
+}
+
+/// Puts the squared radius of a sphere in the place of x·x, in the equations whose degree in x that lowers.
+pub fn modulo_a_sphere(arena: &mut Arena, stage: &mut Stage) -> bool {
+    for place in 0..stage.equations.len() {
+        let sphere = stage.equations[place].clone();
+        let Some((unknowns, _)) = sphere_of(arena, &sphere) else {
+            continue;
+        };
+        let mut changed = 0;
+        for equation in stage.equations.iter_mut().filter(|f| **f != sphere) {
+            let Some((_, rest)) = divided(arena, equation, &sphere) else {
+                continue;
+            };
+            if rest.degree() > 0 && rest.degree_in(&unknowns) < equation.degree_in(&unknowns) {
+                (*equation, changed) = (rest, changed + 1);
+            }
+        }
+        if changed > 0 {
+            let (names, equations) = (arena.phrase(&unknowns), counted(changed, "equation"));
+            (stage.steps).push(format!(
+                "The sphere of {names} lowers the degree of {equations}."
+            ));
+            stage.harmless_steps += 1;
+            return true;
+        }
+    }
+    false
 }
 
 /// Subtracts an equation from those that have the same leading powers with constant coefficients,
@@ -67,8 +96,8 @@ pub fn common_leading_terms(arena: &mut Arena, stage: &mut Stage) -> bool {
 pub fn by_nonzero_factors(arena: &mut Arena, stage: &mut Stage) {
     for equation in &mut stage.equations {
         for factor in &stage.nonzero {
-            while let Some(lower) =
-                exact_quotient(arena, equation, factor).filter(|f| f.degree() > 0)
+            while let Some((lower, _)) = divided(arena, equation, factor)
+                .filter(|(lower, rest)| rest.is_zero() && lower.degree() > 0)
             {
                 *equation = lower;
             }
@@ -76,8 +105,8 @@ pub fn by_nonzero_factors(arena: &mut Arena, stage: &mut Stage) {
     }
 }
 
-/// `dividend / divisor`, for a divisor that is monic in one of its unknowns.
-fn exact_quotient(arena: &mut Arena, dividend: &Poly, divisor: &Poly) -> Option<Poly> {
+/// The quotient and the remainder, for a divisor that is monic in one of its unknowns.
+fn divided(arena: &mut Arena, dividend: &Poly, divisor: &Poly) -> Option<(Poly, Poly)> {
     let is_lead = |m: &&Vec<_>| m.len() == divisor.degree() && m.first() == m.last();
     let lead = divisor
         .support()
@@ -93,8 +122,10 @@ fn exact_quotient(arena: &mut Arena, dividend: &Poly, divisor: &Poly) -> Option<
         rest = arena.combination([(Node::ONE, &rest), (negative, &multiple)]);
         parts.push(top);
     }
-    rest.is_zero()
-        .then(|| arena.combination(parts.iter().map(|part| (scale, part))))
+    Some((
+        arena.combination(parts.iter().map(|part| (scale, part))),
+        rest,
+    ))
 }
 
 /// Drops one equation that follows linearly from others, as the third of a cross product does. Tidy

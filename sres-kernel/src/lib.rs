@@ -22,7 +22,7 @@ mod subject;
 mod trace;
 
 pub use constant::constant_plan;
-pub use cost::{Runner, least_operations};
+pub use cost::{Cost, Runner, least_operations};
 pub use plan::{Plan, Reach, Value};
 pub use subject::Subject;
 

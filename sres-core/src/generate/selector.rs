@@ -37,6 +37,9 @@ const RIVALRY: f64 = 1.6;
 /// How many times the best price is still worth planning a kernel for.
 const PLANNED_RIVALRY: f64 = 3.0;
 
+/// A larger eigenproblem is most of a kernel's time, so the price is good enough to rule out more.
+const LARGE_EIGENPROBLEM: usize = 45;
+
 pub(super) struct Selector<'a> {
     context: &'a Context<'a>,
     scorer: Scorer<'a>,
@@ -184,7 +187,11 @@ impl<'a> Selector<'a> {
         if !first.is_stable() {
             return Some(first);
         }
-        verdicts.retain(|each| each.is_stable() && each.price <= PLANNED_RIVALRY * first.price);
+        let rivalry = match first.entry.template.basis.len() > LARGE_EIGENPROBLEM {
+            true => RIVALRY,
+            false => PLANNED_RIVALRY,
+        };
+        verdicts.retain(|each| each.is_stable() && each.price <= rivalry * first.price);
         let turn = |place: usize| {
             let own = &verdicts[place].entry.template;
             let earlier = verdicts[..place].iter().map(|each| &each.entry.template);
@@ -195,7 +202,6 @@ impl<'a> Selector<'a> {
         };
         let mut places: Vec<usize> = (0..verdicts.len()).collect();
         places.sort_by_cached_key(|&place| turn(place));
-        places.truncate(1 + self.context.effort.min(30) as usize / 2);
         let rivals: Vec<&Entry> = places.iter().map(|&place| verdicts[place].entry).collect();
         // A rival that left the race early has been seen on few instances.
         let winner = verdicts[places[fastest(self.context, &rivals)]];

@@ -1,7 +1,7 @@
 //! The last word among stable templates: the time of each one's kernel, counted on its plan.
 
 use rayon::prelude::*;
-use sres_kernel::{Subject, plan};
+use sres_kernel::{Cost, Subject, plan};
 use sres_template::{Context, Size};
 
 use super::finalist::Entry;
@@ -11,6 +11,13 @@ const BUDGET: f64 = 6e4;
 /// Extra eigenvalues send more instances to the safe path, which is too rare for some hundred instances
 /// to show in full. A kernel of more nanoseconds is run too seldom to show it at all.
 const SELDOM_RUN: f64 = 1e5;
+/// Rivals are timed so many at a time, each against the best before them. No thread count changes that.
+const AT_ONCE: usize = 2;
+/// Templates of one size differ threefold in how often they leave the fast path. If that makes the best
+/// one's mean this many times its median, twice as many are tried.
+const DOUBTFUL: f64 = 1.15;
+/// A kernel of fewer nanoseconds is planned and run in about half a second.
+const QUICK_TO_TIME: f64 = 1e4;
 
 /// About what a large template's kernel takes: a sparse elimination, and a dense eigenproblem. The
 /// factors fit the catalogue's largest within a factor of two.
@@ -24,37 +31,61 @@ pub(crate) fn is_worth_planning(size: Size) -> bool {
     predicted_nanoseconds(size) <= SELDOM_RUN
 }
 
+/// A rival's place, its kernel's cost, and that with the surcharges for what the cost cannot show.
+struct Timed {
+    place: usize,
+    cost: Cost,
+    price: f64,
+}
+
+impl Timed {
+    /// Whether its doubts cost so much that another template is likely to be faster, and is quick to time.
+    fn is_doubtful(&self) -> bool {
+        self.cost.mean > DOUBTFUL * self.cost.median && self.cost.median < QUICK_TO_TIME
+    }
+}
+
 /// The place of the fastest rival. They come with the likeliest first, which is the answer where
 /// there is nothing to choose or no time to.
 pub(super) fn fastest(context: &Context, rivals: &[&Entry]) -> usize {
-    let Context { system, roots, .. } = *context;
-    let is_large = |entry: &&Entry| !is_worth_planning(entry.template.size());
-    if rivals.len() < 2 || system.input_count() == 0 || is_large(&rivals[0]) {
+    let is_large = |entry: &Entry| !is_worth_planning(entry.template.size());
+    if rivals.len() < 2 || context.system.input_count() == 0 || is_large(rivals[0]) {
         return 0;
     }
-    let time = |entry: &&Entry| {
-        if (context.stop)() || is_large(entry) {
-            return None;
+    let usual = 1 + context.effort.min(30) as usize / 2;
+    let mut best: Option<Timed> = None;
+    for first in (0..rivals.len().min(2 * usual)).step_by(AT_ONCE) {
+        let is_settled = best
+            .as_ref()
+            .is_none_or(|best| first >= usual && !best.is_doubtful());
+        if first > 0 && is_settled {
+            break;
         }
-        let (template, layout) = (&entry.template, &entry.layout);
-        let plan = plan(&Subject {
-            system,
-            template,
-            layout,
-            roots,
-            is_pinned: true,
-        })?;
-        let budget = BUDGET * f64::from(context.effort);
-        let time = plan.nanoseconds(system, roots * system.branch_count(), budget)?;
-        let unseen = match time > SELDOM_RUN {
-            true => entry.surcharge_for_extras(roots),
-            false => entry.surcharge_for_extras(roots).sqrt().sqrt(),
-        };
-        Some(time * unseen * entry.surcharge_for_zeros())
+        let to_beat = best.as_ref().map_or(f64::INFINITY, |best| best.price);
+        let places = (first..rivals.len().min(first + AT_ONCE)).into_par_iter();
+        let open = places.filter(|&place| !(context.stop)() && !is_large(rivals[place]));
+        let timed = open.filter_map(|place| time(context, rivals[place], place, to_beat));
+        let all = best.into_iter().chain(timed.collect::<Vec<_>>());
+        best = all.min_by(|a, b| a.price.total_cmp(&b.price));
+    }
+    best.map_or(0, |best| best.place)
+}
+
+fn time(context: &Context, entry: &Entry, place: usize, to_beat: f64) -> Option<Timed> {
+    let Context { system, roots, .. } = *context;
+    let plan = plan(&Subject {
+        system,
+        template: &entry.template,
+        layout: &entry.layout,
+        roots,
+        is_pinned: true,
+    })?;
+    let budget = BUDGET * f64::from(context.effort);
+    let cost = plan.cost(system, roots * system.branch_count(), budget, to_beat)?;
+    let unseen = match cost.mean > SELDOM_RUN {
+        true => entry.surcharge_for_extras(roots),
+        false => entry.surcharge_for_extras(roots).sqrt().sqrt(),
     };
-    let times: Vec<Option<f64>> = rivals.par_iter().map(time).collect();
-    let timed = (0..times.len()).filter_map(|place| Some((place, times[0].and(times[place])?)));
-    timed
-        .min_by(|a, b| a.1.total_cmp(&b.1))
-        .map_or(0, |(place, _)| place)
+    let price = cost.mean * unseen * entry.surcharge_for_zeros();
+    Some(Timed { place, cost, price })
 }

@@ -14,8 +14,8 @@ impl Solver {
     #[doc(hidden)]
     pub fn cost(&self) -> Option<f64> {
         const BUDGET: f64 = 3e5;
-        self.plan()?
-            .nanoseconds(self.system(), self.root_count(), BUDGET)
+        let cost = (self.plan()?).cost(self.system(), self.root_count(), BUDGET, f64::INFINITY);
+        Some(cost?.mean)
     }
 
     /// The same solver with templates, which emitted code runs: a hidden-variable one gets those of its

@@ -12,6 +12,7 @@ pub use run::Runner;
 pub use screening::least_operations;
 
 use crate::plan::Plan;
+use crate::samples::quantile;
 use sres_lang::System;
 
 /// The model's clock rate.
@@ -23,25 +24,43 @@ const INSTANCES: std::ops::RangeInclusive<usize> = 8..=500;
 const NOMINAL_CALL: f64 = 1.5e4;
 /// No kernel gets more budgets than this.
 const MOST_BUDGETS: f64 = 8.0;
+/// A kernel is given up once it is so many of a rival's calls behind: more than a few safe paths take.
+const HOPELESS_LAG: f64 = 40.0;
+
+/// The nanoseconds of a single call with four lanes.
+#[derive(Clone, Copy, Debug)]
+pub struct Cost {
+    /// What decides, with the safe path as often as it was taken.
+    pub mean: f64,
+    /// What the fast path alone takes, unless most instances leave it.
+    pub median: f64,
+}
 
 impl Plan {
-    /// The mean time of a single call with four lanes, on `system`'s sampled instances. It stops
-    /// drawing them after about `budget` nanoseconds of that time, which take some 200 times as long
-    /// here, or after more if even its quickest call is slow. `None` if none can be drawn.
-    pub fn nanoseconds(&self, system: &System, max_roots: usize, budget: f64) -> Option<f64> {
+    /// The cost on `system`'s sampled instances. It stops drawing them after about `budget` nanoseconds
+    /// of that time, which take some 200 times as long here, or after more if even its quickest call is
+    /// slow. It stops early once it is far behind a `rival`'s mean. `None` if none can be drawn.
+    pub fn cost(&self, system: &System, max_roots: usize, budget: f64, rival: f64) -> Option<Cost> {
         let outputs = system.outputs.iter().map(|output| output.nodes.len());
         let mut runner = Runner::new(self, [system.input_count(), outputs.sum(), max_roots]);
-        let (mut count, mut quickest, mut spent) = (0, f64::INFINITY, 0.0);
+        let (mut calls, mut quickest, mut spent) = (Vec::new(), f64::INFINITY, 0.0);
         loop {
-            runner.solve(&sres_solve::draw(system, 0, count).ok()?.inputs);
+            runner.solve(&sres_solve::draw(system, 0, calls.len()).ok()?.inputs);
             let now = runner.cycles() / CYCLES_IN_A_NANOSECOND;
-            (count, quickest, spent) = (count + 1, quickest.min(now - spent), now);
+            calls.push(now - spent);
+            (quickest, spent) = (quickest.min(now - spent), now);
+            let count = calls.len();
             let budgets = match count < *INSTANCES.start() {
                 true => MOST_BUDGETS,
                 false => (quickest / NOMINAL_CALL).clamp(1.0, MOST_BUDGETS),
             };
-            if count == *INSTANCES.end() || spent >= budgets * budget {
-                return Some(spent / count as f64);
+            let is_hopeless = spent > rival * (count as f64 + HOPELESS_LAG)
+                || (count >= *INSTANCES.start() && quickest > rival);
+            if count == *INSTANCES.end() || spent >= budgets * budget || is_hopeless {
+                return Some(Cost {
+                    mean: spent / count as f64,
+                    median: quantile(calls, 0.5)?,
+                });
             }
         }
     }

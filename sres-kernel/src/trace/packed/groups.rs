@@ -3,6 +3,7 @@
 //! Sums of one depth are independent. Four of them make a cheap group if their terms pair up as one
 //! number times a pack that is already in a vector, because an earlier group made it or gathered it.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -65,6 +66,8 @@ pub(super) struct Grouper<'a> {
     users: FxHashMap<(Value, usize), Vec<(Value, Value)>>,
     /// What each value is multiplied with anywhere.
     partners: Vec<FxHashSet<Value>>,
+    /// The counts of `common_partners` so far.
+    common: RefCell<FxHashMap<Pack, usize>>,
     /// The vectors that hold each value: the pack, the lane, and whether it is gathered.
     holders: Vec<Vec<(Pack, usize, bool)>>,
     is_grouped: Vec<bool>,
@@ -82,6 +85,7 @@ impl<'a> Grouper<'a> {
             depths,
             users: FxHashMap::default(),
             partners: vec![FxHashSet::default(); count],
+            common: RefCell::default(),
             holders: vec![Vec::new(); count],
             is_grouped: vec![false; count],
             worthwhile,
@@ -207,16 +211,7 @@ impl<'a> Grouper<'a> {
         let is_plain = !pack.contains(&Some(ZERO))
             && values().all(|a| values().filter(|&b| a == b).count() == 1);
         let mut reuse = 1.0;
-        if let Some(first) = values()
-            .next()
-            .filter(|_| is_plain && self.worthwhile.is_none())
-        {
-            let is_common = |other: &&Value| {
-                **other != ONE
-                    && values()
-                        .skip(1)
-                        .all(|value| self.partners[value.0].contains(other))
-            };
+        if is_plain && self.worthwhile.is_none() {
             let rivals = values().map(|value| {
                 self.holders[value.0]
                     .iter()
@@ -224,10 +219,21 @@ impl<'a> Grouper<'a> {
                     .count()
             });
             let discount = 1.0 + RIVAL_PACK * rivals.max().unwrap_or(0) as f64;
-            let common = self.partners[first.0].iter().filter(is_common).count();
-            reuse = (common as f64 / discount).clamp(1.0, MOST_REUSE as f64);
+            reuse = (self.common_partners(pack) as f64 / discount).clamp(1.0, MOST_REUSE as f64);
         }
         RELOAD + GATHER * (values().count() + 1) as f64 / (WIDTH + 1) as f64 / reuse
+    }
+
+    /// How many values every one of a pack's is multiplied with.
+    fn common_partners(&self, pack: &Pack) -> usize {
+        let count = || {
+            let sets = || pack.iter().flatten().map(|value| &self.partners[value.0]);
+            let is_common =
+                |other: &&Value| **other != ONE && sets().all(|set| set.contains(other));
+            let fewest = sets().min_by_key(|set| set.len());
+            fewest.map_or(0, |set| set.iter().filter(is_common).count())
+        };
+        *self.common.borrow_mut().entry(*pack).or_insert_with(count)
     }
 
     /// The cheapest instruction for the first of a lane's remaining terms, with the place of the

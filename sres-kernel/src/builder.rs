@@ -96,7 +96,7 @@ impl Builder {
         named.for_each(|each| each.inlining = Inlining::Wanted);
     }
 
-    /// Shortens a kernel whose fixed parts outweigh its stages: sizes stand as numbers, and the
+    /// Shortens a kernel whose fixed parts outweigh its stages: sizes and tolerances stand as numbers, and the
     /// comments stay in the sources.
     pub fn abridge(&mut self) {
         let mut fold =
@@ -154,12 +154,13 @@ impl Builder {
     }
 }
 
-/// An expression with the sums and products of known sizes worked out, as far as they are at its top.
+/// An expression with known numbers in place, and the sums and products of sizes worked out, as far as they are at its top.
 fn folded(expression: &Expression, constants: &[(String, Value)]) -> Expression {
     use Expression::{Binary, Constant, Whole};
     match expression {
         Constant(name) => match constants.iter().find(|each| each.0 == *name) {
             Some((_, Value::Size(size))) => Whole(*size),
+            Some((_, Value::Number(number))) if *number > 0.0 => Expression::Number(*number),
             _ => expression.clone(),
         },
         Binary(operator, left, right) => {

@@ -6,6 +6,8 @@ use sres_solve::{RootFinder, SolveOptions, Tables};
 use crate::subject::Subject;
 
 const INSTANCES: usize = 48;
+/// Polishing takes a coordinate that is zero below the square of rounding.
+const ZERO: f64 = 1e-30;
 
 /// One instance over floats.
 pub(crate) struct Sample {
@@ -25,7 +27,7 @@ pub(crate) struct Samples {
 impl Samples {
     pub fn has_zero_coordinates(&self) -> bool {
         let has_zero =
-            |sample: &&Sample| sample.real_roots.iter().flatten().any(|x| x.abs() < 1e-30);
+            |sample: &&Sample| sample.real_roots.iter().flatten().any(|x| x.abs() < ZERO);
         8 * self.floats.iter().filter(has_zero).count() > INSTANCES
     }
 

@@ -6,6 +6,9 @@ use num_complex::Complex64;
 
 use crate::{Eigen, Matrix};
 
+/// A vector is scaled down once an entry exceeds this, long before products of two overflow.
+const MOST_GROWTH: f64 = 1e100;
+
 /// A divisor is never smaller than this, so that a multiple eigenvalue gives a finite vector.
 const SMALLEST_DIVISOR: f64 = f64::EPSILON * f64::EPSILON;
 
@@ -92,7 +95,7 @@ fn substitute(
             vector[first + 1] = (a * y - c * x) * scale;
         }
         let growth = vector[first].l1_norm() + vector[rows.end - 1].l1_norm();
-        if growth > 1e100 {
+        if growth > MOST_GROWTH {
             vector.iter_mut().for_each(|entry| *entry /= growth);
         }
         solved = rows.clone();

@@ -4,6 +4,9 @@
 
 use sres_poly::Complex64;
 
+/// What orthogonalisation leaves of a dependent column: about twenty roundings.
+const ROUNDING_OF_A_COLUMN: f64 = 4e-15;
+
 /// `aᴴ·b`.
 pub(super) fn inner(a: &[Complex64], b: &[Complex64]) -> Complex64 {
     a.iter().zip(b).map(|(a, b)| a.conj() * b).sum()
@@ -56,7 +59,7 @@ pub(super) fn invert(
     for (col, parts) in triangle.chunks_mut(cols).enumerate() {
         let (basis, rest) = matrix.split_at_mut(col * rows);
         let column = &mut rest[..rows];
-        let tolerance = tolerance.max(4e-15 * length(column));
+        let tolerance = tolerance.max(ROUNDING_OF_A_COLUMN * length(column));
         let left = orthogonalize(column, basis, |index, part| parts[index] += part);
         if !(left > tolerance && left.is_finite()) {
             return false;

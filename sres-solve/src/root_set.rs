@@ -286,7 +286,7 @@ impl<'a> RootSet<'a> {
             let end = newton.polish(point)?;
             let radii = end.radii?.into_iter().zip(&end.point);
             let radii = radii
-                .map(|(radius, x)| 4.0 * radius + 1e-12 * x.l1_norm())
+                .map(|(radius, x)| 4.0 * radius + LEAST_RADIUS * x.l1_norm())
                 .collect();
             Some(Located::new(end.point, radii, 1))
         };

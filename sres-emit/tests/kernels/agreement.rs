@@ -73,6 +73,18 @@ fn a_large_template_agrees_in_both_languages() {
 }
 
 #[test]
+fn calls_that_get_their_polynomials_in_different_ways_agree() {
+    let solver = solver_by(&catalogue("relpose_E_fk_7pt_elim_f"), Method::Auto);
+    let functions = solver.plan().unwrap().functions;
+    for name in ["batch_characteristic", "hyman"] {
+        assert!(functions.iter().any(|each| each.name == name), "{name}");
+    }
+    for compiler in ["cc -std=c99 -march=native", "rustc --edition=2021"] {
+        assert_agrees(&solver, &Compiled::new(&solver, compiler), 200);
+    }
+}
+
+#[test]
 fn every_width_of_vector_agrees() {
     // The first has a direct root finder, and the second a template.
     let solvers = [Method::Auto, Method::Action]
@@ -240,5 +252,36 @@ fn hidden_variable_solvers_agree_in_both_languages() {
         let eigenvalues = solver.with_templates().unwrap().templates()[0].basis.len();
         assert_eq!(eigenvalues, solver.size().eigenproblem());
         assert_agrees(&solver, &Compiled::new(&solver, compiler), 300);
+    }
+}
+
+/// Each unknown that changes sign is zero at a planted root in turn, which no fold may divide by.
+#[test]
+fn a_sparse_fold_keeps_roots_with_a_zero_coordinate() {
+    let solver = solver(
+        "inputs = ['a[5]', 'b[3]']\nunknowns = ['x', 'y', 'z']\nequations = [\
+         'x^4 + a[1]*x*y*z + a[2]*y^2 - b[1]', 'y^2 + a[3]*x^2*z + a[4]*x*y - b[2]', \
+         'z^3 + a[5]*x*y + x^2 - b[3]']",
+    );
+    let steps = solver.formulation();
+    assert!(steps.iter().any(|step| step.contains("fixes the scale")));
+    let a = [0.7, -1.3, 0.4, 1.9, -0.6];
+    let roots = [[0.0, 1.5, 0.5], [1.25, 0.0, -2.0], [0.0, -2.0, 0.0]];
+    let planted = |[x, y, z]: [f64; 3]| {
+        let b = [
+            x.powi(4) + a[0] * x * y * z + a[1] * y * y,
+            y * y + a[2] * x * x * z + a[3] * x * y,
+            z.powi(3) + a[4] * x * y + x * x,
+        ];
+        [&a[..], &b].concat()
+    };
+    let instances = roots.map(planted);
+    let by_solver = Vec::from_iter(instances.iter().map(|each| reference(&solver, each)));
+    let by_kernel = Compiled::new(&solver, C).solve(&instances);
+    for found in by_kernel.into_iter().chain([by_solver]) {
+        for (found, [x, y, z]) in found.iter().zip(roots) {
+            let both = [vec![x, y, z], vec![-x, -y, z]];
+            assert_eq!(unmatched(&both, found), 0, "{both:?} in {found:?}");
+        }
     }
 }

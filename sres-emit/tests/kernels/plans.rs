@@ -61,6 +61,17 @@ fn the_cost_holds_the_coefficients_the_outputs_and_the_safe_path() {
 }
 
 #[test]
+fn a_count_is_cut_short_only_behind_a_far_better_rival() {
+    let solver = solver_by(&catalogue("relpose_5pt"), Method::Auto);
+    let plan = solver.plan().unwrap();
+    let mean = |rival: f64| plan.cost(solver.system(), 10, 2e5, rival).unwrap().mean;
+    let alone = mean(f64::INFINITY);
+    assert_eq!(mean(0.95 * alone), alone);
+    let brief = mean(0.1 * alone);
+    assert!(brief != alone && brief > 0.5 * alone, "{brief}, {alone}");
+}
+
+#[test]
 fn a_kernel_holds_only_what_it_needs() {
     let small = solver("inputs = ['a']\nunknowns = ['x']\nequations = ['x^7 + x - a']");
     let plan = small.plan().unwrap();

@@ -8,6 +8,8 @@ use super::slots::Slots;
 use crate::builder::Builder;
 use crate::trace::program::{ONE, Program, Slot, Value, ZERO, minus, plus};
 
+/// The sizes of a polynomial whose values can be multiplied without underflow or overflow.
+const SOUND_SIZES: [f64; 2] = [1e-140, 1e140];
 /// The relative error to expect of a coefficient on a bad day.
 const OWN_NOISE: f64 = 1e-11;
 /// The same of the terms that cancelled to it.
@@ -42,12 +44,12 @@ pub(super) fn noise(program: &mut Program, eliminant: &Eliminant) -> (Vec<Value>
         noise.push(program.dot(&[own, of_cancelled], &[window, cancelled]));
         windows.push(plus(ONE, window));
     }
-    let (size, least) = (program.sum(windows), program.constant(1e-140));
+    let (size, least) = (program.sum(windows), program.constant(SOUND_SIZES[0]));
     let weight = program.constant(CANCELLED_NOISE / MOST_NOISE);
     let cancelled = program.add(eliminant.cancelled[0], eliminant.cancelled[1]);
     let (least, most) = (
         program.fma(weight, cancelled, least),
-        program.constant(1e140),
+        program.constant(SOUND_SIZES[1]),
     );
     let finite = program.require_less(size, most, ONE);
     (noise, program.require_less(least, size, finite))

@@ -7,6 +7,9 @@ use super::pivots::Sampled;
 use crate::memory::{Reduced, RootSlots};
 use crate::trace::program::{Function, ONE, Program, Slot, Value, ZERO, plus};
 
+/// What stands for a pivot of zero: far below the rounding of double-doubles, and safe to divide by.
+const LEAST_PIVOT: f64 = 1e-60;
+
 /// An entry of P(λ), by Horner's rule.
 fn entry(
     program: &mut Program,
@@ -88,7 +91,7 @@ pub(crate) fn eigenvector(
             if place == step {
                 // A pivot that cancels exactly must only be small.
                 if careful {
-                    let (size, tiny) = (program.abs(value), program.constant(1e-60));
+                    let (size, tiny) = (program.abs(value), program.constant(LEAST_PIVOT));
                     value = program.pick(size, tiny, tiny, value);
                 }
                 reciprocal = program.reciprocal(value);

@@ -144,6 +144,7 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
     builder.size("SHARES_LEN", shares.len());
     builder.list("SHARES", shares);
     builder.flag("MULTIPLE_ROOTS", shape.has_multiple_roots);
+    builder.flag("TRACED_IN_BATCHES", shape.way == Way::TracedInBatches);
     builder.flag("DD_POLYNOMIAL", shape.way == Way::LaBudde);
     builder.list(
         "CHECKED_PLACES",

@@ -54,10 +54,12 @@ const MOST_ROWS_IN_LANES: usize = 180;
 const MOST_SAMPLED_ROOTS: usize = 160;
 /// Past this length, loops over rows beat a traced elimination.
 pub(crate) const LONGEST_ELIMINATION: usize = 6000;
-/// The same for the characteristic polynomial, which the loops also get more accurately.
-const LONGEST_CHARACTERISTIC: usize = 8000;
 /// In a batch they do only past this one, since there each entry of a table serves all lanes.
 const LONGEST_BATCH_ELIMINATION: usize = 30000;
+/// The same for the characteristic polynomial, which the loops also get more accurately.
+const LONGEST_CHARACTERISTIC: usize = 8000;
+/// In a single call the loops win sooner, since their lanes run along the rows.
+const LONGEST_SINGLE_CHARACTERISTIC: usize = 4000;
 
 struct Planner<'a> {
     system: &'a System,
@@ -221,18 +223,25 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
         has_multiple_roots: samples.has_multiple_roots,
         has_disturbances: !disturbances.is_empty(),
         way: match characteristic {
+            Some(ref program) if program.length() > LONGEST_SINGLE_CHARACTERISTIC => {
+                Way::TracedInBatches
+            }
             Some(_) => Way::Traced,
             None => Way::pivoted(exact.len()),
         },
     };
     if let Some(program) = characteristic {
         planner.add(
-            "characteristic",
+            match shape.way {
+                Way::Traced => "characteristic",
+                _ => "batch_characteristic",
+            },
             "The characteristic polynomial, in the eigenvalue over SCALE.",
             program,
             false,
         );
-    } else if shape.way == Way::Hyman {
+    }
+    if matches!(shape.way, Way::Hyman | Way::TracedInBatches) {
         let whole = planner.items.take("WHOLE_POLYNOMIAL", shape.basis + 1);
         let about =
             "The polynomial without its roots that are always zero, in the eigenvalue over SCALE.";
@@ -321,6 +330,7 @@ impl<'a> Planner<'a> {
                 "inverse_iteration" | "settle" | "eliminate_batch" => Printing::Never,
                 // From a table, it would lose to the loops that it replaces.
                 "eliminate" => Printing::Always,
+                "batch_characteristic" => Printing::InParts,
                 _ => Printing::IfAffordable,
             },
         });

@@ -15,6 +15,8 @@ const UNTIDY: f64 = 1.0737;
 /// Past this size, a polynomial that was computed without pivoting has never been good enough.
 const LARGEST_TRACED: usize = 28;
 const MOST_CHAINS_FOR_MINORS: usize = 8;
+/// An eigenvalue counts as at least this share of the scale, as an unknown does.
+const FLOOR: f64 = 1e-3;
 /// The bits that a traced polynomial's roots must have right.
 const LEAST_BITS: f64 = 18.0;
 
@@ -30,6 +32,8 @@ const LARGEST_PLAIN: usize = 31;
 pub(crate) enum Way {
     /// Without branches, and so without pivoting.
     Traced,
+    /// So in a batch, and as `Hyman` in a single call.
+    TracedInBatches,
     /// From the pivoted Hessenberg form, with plain numbers.
     Hyman,
     /// From that form, with twice the digits.
@@ -175,7 +179,7 @@ impl Spectrum {
                     .iter()
                     .rev()
                     .fold(Default::default(), horner);
-                -log2((value / slope).l1_norm() / (x.l1_norm() + 1e-3))
+                -log2((value / slope).l1_norm() / (x.l1_norm() + FLOOR))
             };
             sample
                 .eigenvalues

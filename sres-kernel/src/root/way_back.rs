@@ -6,6 +6,9 @@ use sres_poly::Node;
 use crate::trace::lower::Lowering;
 use crate::trace::program::{ONE, Program, Value, ZERO, plus};
 
+/// Keeps a sum of up to a million finite outputs from overflowing.
+const OUTPUT_WEIGHT: f64 = 1e-6;
+
 /// The nodes behind the outputs and `keep`.
 pub(crate) struct WayBack {
     /// Those that read unknowns, in order.
@@ -49,8 +52,8 @@ impl WayBack {
         unknowns: &[Value],
     ) -> Vec<Traced> {
         lowering.trace(program, &self.per_root, unknowns);
-        // The weight keeps a sum of finite outputs from overflowing.
-        let [small, largest, no] = [1e-6, f64::MAX, -1.0].map(|number| program.constant(number));
+        let [small, largest, no] =
+            [OUTPUT_WEIGHT, f64::MAX, -1.0].map(|number| program.constant(number));
         let mut traced = Vec::new();
         for branch in system.real_branches().iter() {
             let outputs: Vec<Value> = branch

@@ -43,6 +43,8 @@ pub(crate) enum Printing {
     /// If it is among the shortest, which together fill what a compiler is quick with.
     IfAffordable,
     Always,
+    /// In several functions, and never packed: only a batch runs it.
+    InParts,
     Never,
 }
 
@@ -50,7 +52,7 @@ pub(crate) enum Printing {
 pub(crate) fn longest_printed(stages: &[Stage]) -> usize {
     let usual = stages
         .iter()
-        .filter(|stage| stage.printing != Printing::Never);
+        .filter(|stage| !matches!(stage.printing, Printing::Never | Printing::InParts));
     let mut lengths: Vec<usize> = usual.map(|stage| stage.program.length()).collect();
     lengths.sort_unstable();
     let totals = lengths.iter().scan(0, |total, &length| {
@@ -89,7 +91,7 @@ pub(crate) fn add(stages: &[Stage], ends: &mut [usize; 2], builder: &mut Builder
         let is_printed = match stage.printing {
             Printing::IfAffordable => length <= longest,
             Printing::Always => true,
-            Printing::Never => false,
+            Printing::InParts | Printing::Never => false,
         };
         let mut usual = if is_printed {
             stage.printed()
@@ -98,20 +100,21 @@ pub(crate) fn add(stages: &[Stage], ends: &mut [usize; 2], builder: &mut Builder
         };
         let is_on_items =
             !stage.per_root && stage.printing != Printing::Never && !stage.program.works_in_place();
-        let is_packable = is_on_items && PACKED_LENGTHS.contains(&length);
+        let is_split = is_on_items && !is_printed && length <= LONGEST_SPLIT;
+        if is_split {
+            let (parts, end) = split(&stage.program, length.div_ceil(PART_LENGTH), scratch[0]);
+            ends[0] = ends[0].max(end);
+            usual = stage.in_parts(&parts, builder);
+        }
+        let is_packable =
+            is_on_items && stage.printing != Printing::InParts && PACKED_LENGTHS.contains(&length);
         let packed = is_packable
             .then(|| pack(&stage.program, scratch[0]))
             .flatten();
         if let Some(packed) = packed.filter(|packed| packed.instructions <= LONGEST_PACKED) {
             ends[0] = ends[0].max(packed.end);
-            // Only a batch then needs the statements, so there is time to compile more of them.
-            if !is_printed && length <= LONGEST_SPLIT {
-                let (parts, end) = split(&stage.program, length.div_ceil(PART_LENGTH), scratch[0]);
-                ends[0] = ends[0].max(end);
-                usual = stage.in_parts(&parts, builder);
-            }
             builder.function(stage.packed(packed, &mut usual));
-        } else if !is_printed || length <= LONGEST_UNOPTIMISED {
+        } else if !is_split && (!is_printed || length <= LONGEST_UNOPTIMISED) {
             builder.function(usual);
             continue;
         }

@@ -5,10 +5,8 @@
 #define $ALIGNED __attribute__((__aligned__(64)))
 #if defined(__AVX512F__)
 #define $LANES 8
-#define $X86(name) _mm512_##name##_pd
 #elif defined(__AVX2__) && defined(__FMA__)
 #define $LANES 4
-#define $X86(name) _mm256_##name##_pd
 #else
 #define $LANES 2
 #endif
@@ -80,14 +78,20 @@ $INLINE ptrdiff_t $lowest_bit(ptrdiff_t bits_) {
 #endif
 }
 
-#if $LANES > 2
+/* To read the intrinsics would take GCC a quarter of its time on a small kernel. */
+#if $LANES == 4 && __GNUC__ >= 9 && !defined(__clang__) && !defined(__INTEL_COMPILER)
+#define $X86(name, builtin) __builtin_ia32_##builtin##pd256
+#elif $LANES == 4
 #include <immintrin.h>
-#define $splat $X86(set1)
-#define $fma $X86(fmadd)
-#define $fnma $X86(fnmadd)
-#define $product_error $X86(fmsub)
-/* Unlike sqrt, this has no branch to set errno. */
-$INLINE double $sqrt_f(double a) { return _mm_cvtsd_f64(_mm_sqrt_pd(_mm_set1_pd(a))); }
+#define $X86(name, builtin) _mm256_##name##_pd
+#elif $LANES == 8
+#include <immintrin.h>
+#define $X86(name, builtin) _mm512_##name##_pd
+#endif
+#if $LANES > 2
+#define $fma $X86(fmadd, vfmadd)
+#define $fnma $X86(fnmadd, vfnmadd)
+#define $product_error $X86(fmsub, vfmsub)
 #else
 #define $fma(a, b, c) ((a) * (b) + (c))
 #define $fnma(a, b, c) ((c) - (a) * (b))
@@ -95,15 +99,21 @@ $INLINE double $sqrt_f(double a) { return _mm_cvtsd_f64(_mm_sqrt_pd(_mm_set1_pd(
 #endif
 
 #if $LANES == 8
+#define $splat _mm512_set1_pd
+/* Unlike sqrt, this has no branch to set errno. */
+$INLINE double $sqrt_f(double a) { return _mm_cvtsd_f64(_mm_sqrt_pd(_mm_set1_pd(a))); }
 #define $abs _mm512_abs_pd
 #define $sqrt(a) _mm512_maskz_sqrt_pd(255, a)
 #define $below(a, b) ((ptrdiff_t)_mm512_cmp_pd_mask(a, b, _CMP_LT_OQ))
 #define $pick(a, b, less, other) _mm512_mask_blend_pd(_mm512_cmp_pd_mask(a, b, _CMP_LT_OQ), other, less)
 #elif $LANES == 4
-#define $abs(a) _mm256_andnot_pd(_mm256_set1_pd(-0.0), a)
-#define $sqrt _mm256_sqrt_pd
-#define $below(a, b) ((ptrdiff_t)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ)))
-#define $pick(a, b, less, other) _mm256_blendv_pd(other, less, _mm256_cmp_pd(a, b, _CMP_LT_OQ))
+$INLINE $V $splat(double a) { $V v = {a, a, a, a}; return v; }
+#define $abs(a) $X86(andnot, andn)($splat(-0.0), a)
+#define $sqrt $X86(sqrt, sqrt)
+#define $sqrt_f(a) $sqrt($splat(a))[0]
+#define $less(a, b) $X86(cmp, cmp)(a, b, 17)
+#define $below(a, b) ((ptrdiff_t)$X86(movemask, movmsk)($less(a, b)))
+#define $pick(a, b, yes, no) $X86(blendv, blendv)(no, yes, $less(a, b))
 #elif $LANES == 2
 $INLINE $V $pair(double first_, double second_) { $V a = {first_, second_}; return a; }
 $INLINE $V $splat(double a) { return $pair(a, a); }

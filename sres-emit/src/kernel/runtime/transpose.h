@@ -14,10 +14,11 @@ $INLINE $V $strided(const double *p, ptrdiff_t n) {
 /* LANES vectors, in place. */
 $INLINE void $transpose($V *v) {
 #if $LANES == 4
-    $V a = _mm256_unpacklo_pd(v[0], v[1]), b = _mm256_unpackhi_pd(v[0], v[1]);
-    $V c = _mm256_unpacklo_pd(v[2], v[3]), d = _mm256_unpackhi_pd(v[2], v[3]);
-    v[0] = _mm256_permute2f128_pd(a, c, 32), v[1] = _mm256_permute2f128_pd(b, d, 32);
-    v[2] = _mm256_permute2f128_pd(a, c, 49), v[3] = _mm256_permute2f128_pd(b, d, 49);
+#define $halves $X86(permute2f128, vperm2f128_)
+    $V a = $X86(unpacklo, unpckl)(v[0], v[1]), b = $X86(unpackhi, unpckh)(v[0], v[1]);
+    $V c = $X86(unpacklo, unpckl)(v[2], v[3]), d = $X86(unpackhi, unpckh)(v[2], v[3]);
+    v[0] = $halves(a, c, 32), v[1] = $halves(b, d, 32);
+    v[2] = $halves(a, c, 49), v[3] = $halves(b, d, 49);
 #else
     $V t[$LANES];
     for (int k = 0; k < $LANES; k++) t[k] = $strided($numbers(v) + k, $LANES);

@@ -1,3 +1,8 @@
+/// An unknown counts as at least this share of its scale, as in the general root finder.
+const FLOOR_SHARE: f64 = 1e-3;
+/// An unknown with no share at all grows by at most the reciprocal of this in one sweep.
+const VANISHING_SHARE: f64 = 1e-12;
+
 /// Scales an equation's terms to a sum of 1, and adds to `shares` how much of them each unknown has.
 /// Returns that scale.
 fn weigh_equation(equation: usize, scales: Numbers, mut shares: Numbers, w: Numbers) -> f64 {
@@ -42,14 +47,14 @@ fn balance(w: Numbers) -> bool {
             let weight: f64 = weigh_equation(equation, local(&mut scales), local(&mut shares), w);
             is_finite = is_finite && weight > 0.0 && weight < 1e308;
             set_slot(v, SCALES + UNKNOWNS + 1 + equation, exactly(splat(weight)));
-            set_slot(v, FLOORS + equation, exactly(splat(1e-3 * scales[equation] / scales[UNKNOWNS])));
+            set_slot(v, FLOORS + equation, exactly(splat(FLOOR_SHARE * scales[equation] / scales[UNKNOWNS])));
         }
         let mut is_even: bool = is_finite;
         for unknown in 0..UNKNOWNS + 1 {
             let mut share: f64 = shares[unknown] / EVEN_SHARES[unknown];
             if share < 0.25 {
                 is_even = false;
-                share += 1e-12;
+                share += VANISHING_SHARE;
                 let mut degree: usize = 1;
                 while degree < EQUATION_DEGREE {
                     share = sqrt_f(share);

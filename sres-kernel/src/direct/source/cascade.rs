@@ -1,3 +1,9 @@
+/// The rounding of a double-double sum, with a margin of 100.
+const DD_ROUNDING: f64 = 1e-30;
+/// A move is over when it is within the spacing of plain numbers, or beside zero far below DD_ROUNDING.
+const LEAST_MOVE: f64 = 3e-16;
+const LEAST_MOVE_AT_ZERO: f64 = 1e-40;
+
 /// DERIVATIVE, of this degree, with twice the digits. STEP gets its slope, and RESIDUAL the size of
 /// its terms. A value that is lost in their rounding is zero.
 fn evaluate(mut v: Vectors, degree: usize, x: V) -> V {
@@ -11,7 +17,7 @@ fn evaluate(mut v: Vectors, degree: usize, x: V) -> V {
     }
     v[STEP] = slope.high + slope.low;
     v[RESIDUAL] = terms;
-    return pick(abs(value.high + value.low), splat(1e-30) * terms, splat(0.0), value.high + value.low);
+    return pick(abs(value.high + value.low), splat(DD_ROUNDING) * terms, splat(0.0), value.high + value.low);
 }
 
 /// The place between each pair of ends where DERIVATIVE, which is monotone there, is nearest to zero.
@@ -35,7 +41,7 @@ fn nearest_to_zero(mut v: Vectors, degree: usize, left: V, right: V) -> V {
         let middle: V = fma(negative, far, positive * near) / (near + far);
         let inside: V = pick((newton - negative) * (newton - positive), splat(1e-300), newton, middle);
         let next: V = pick(abs(newton - x), splat(0.5) * moved, inside, middle);
-        let least: V = fma(splat(3e-16), abs(x), splat(1e-40));
+        let least: V = fma(splat(LEAST_MOVE), abs(x), splat(LEAST_MOVE_AT_ZERO));
         let change: V = pick(least, moved, abs(next - x), zero);
         x = pick(least, moved, next, x);
         moved = change;

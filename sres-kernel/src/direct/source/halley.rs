@@ -1,3 +1,8 @@
+/// A step is the last if it is shorter than the second, and the first share of the way to where the slope
+/// changes. That leaves an error of 3e-10 at most, which the Newton step on the system removes.
+const MOST_BEND: f64 = 1e-3;
+const LONGEST_LAST_STEP: f64 = 3e-4;
+
 /// Turns the polynomial to the sides of one round's brackets, and guesses each root by a secant.
 #[inline(always)]
 fn start_round(mut v: Vectors, round: usize) {
@@ -42,8 +47,8 @@ fn halley_step(mut v: Vectors, round: usize) -> usize {
     let guess: V = x - value * slope / fnma(value, bend, square);
     let outside: V = (guess - negative) * (guess - positive);
     // The step leaves an error of its length times the square of these two shares.
-    let curved: V = fnma(splat(1e-3), square, abs(value * bend));
-    let long: V = fnma(splat(3e-4), abs(slope), abs(value));
+    let curved: V = fnma(splat(MOST_BEND), square, abs(value * bend));
+    let long: V = fnma(splat(LONGEST_LAST_STEP), abs(slope), abs(value));
     let unrest: V = pick(outside, splat(1e-300), pick(curved, long, long, curved), splat(1.0));
     let before: V = v[UNREST + round];
     v[GUESSES + round] = pick(before, zero, x, pick(outside, splat(1e-300), guess, splat(0.5) * (negative + positive)));

@@ -2,6 +2,25 @@
 const MOST_RESIDUAL: f64 = 1e-14;
 /// One with a smaller residual is a root to twice the digits.
 const EXACT: f64 = 1e-29;
+/// Added to the residual of a point that still moves, and so just above what ends the polishing.
+const RESTLESS: f64 = 1e-30;
+const POLISHED: f64 = 1.1e-30;
+/// The squared step of a point that is at rest: six digits, which a double root still reaches.
+const AT_REST: f64 = 1e-12;
+/// The squared first step of a start that belongs to its root: five digits.
+const OWN_ROOT: f64 = 1e-10;
+/// A squared step of eleven digits, after which the next would gain nothing.
+const SHORTEST_STEP: f64 = 1e-22;
+/// Beyond so many floors, a point must be at rest to count.
+const FAR_OUT: f64 = 1e9;
+/// A turning point with a smaller share of its terms may be a double root: the square of ten digits.
+const NEARLY_A_ROOT: f64 = 1e-20;
+/// The relative distance within which two points are one root: the square root of rounding.
+const SAME_POINT: f64 = 1e-7;
+/// That within which one that still moves is a known multiple root: about rounding's fourth root.
+const SAME_VALLEY: f64 = 1e-3;
+/// The first attempt polishes only starts with a smaller residual. Later ones may begin far away.
+const NEAR_A_ROOT: f64 = 1e-6;
 
 /// Polishes the points for long enough to reach a multiple root. BEST gets each lane's best point,
 /// and RESIDUAL its residual. Only lanes that start within `most` move. Returns those that began at a
@@ -22,22 +41,22 @@ fn polish_patiently(w: Numbers, live: usize, most: f64) -> usize {
         }
         dd_interpret(SETTLE_STEPS, SETTLE_STEPS_LEN, v, w);
         // A point that runs off to infinity has a small residual too, but takes long steps.
-        let mut far: V = pick(v[STEP], splat(1e-12), v[RESIDUAL], splat(1.0));
+        let mut far: V = pick(v[STEP], splat(AT_REST), v[RESIDUAL], splat(1.0));
         if UNKNOWNS > 1 {
             far = pick(extent, splat(AT_INFINITY), far, splat(1.0));
         }
         // A simple root comes before the points of a curve, which could fill the list.
-        let residual: V = pick(extent, splat(1e9), v[RESIDUAL], far) + pick(v[STEP], splat(1e-12), zero, splat(1e-30));
+        let residual: V = pick(extent, splat(FAR_OUT), v[RESIDUAL], far) + pick(v[STEP], splat(AT_REST), zero, splat(RESTLESS));
         for unknown in 0..UNKNOWNS {
             v[BEST + unknown] = pick(residual, least, before[unknown], v[BEST + unknown]);
         }
         idle = pick(residual, splat(0.9) * least, zero, idle + splat(1.0));
         least = pick(residual, least, residual, least);
         if step == 0 {
-            own = below(v[STEP], splat(1e-10));
+            own = below(v[STEP], splat(OWN_ROOT));
             moving &= below(v[RESIDUAL], splat(most));
         }
-        moving &= below(splat(1.1e-30), least) & below(splat(1e-22), v[STEP]) & below(idle, splat(6.0));
+        moving &= below(splat(POLISHED), least) & below(splat(SHORTEST_STEP), v[STEP]) & below(idle, splat(6.0));
         if moving == 0 {
             break;
         }
@@ -66,9 +85,9 @@ fn find_candidates(mut w: Numbers) -> usize {
             let share: V = load(w + STARTS + DEGREE + LANES + round * LANES);
             set_slot(v, ROOT, exactly(load(w + STARTS + round * LANES)));
             dd_interpret(TURNED_START_STEPS, TURNED_START_STEPS_LEN, v, w);
-            let own: usize = live & below(share, zero) & polish_patiently(w, live, pick_f(as_number(attempt), 0.5, 1e-6, 1e300));
+            let own: usize = live & below(share, zero) & polish_patiently(w, live, pick_f(as_number(attempt), 0.5, NEAR_A_ROOT, 1e300));
             clear |= own;
-            unclear |= live & ((below(splat(1e-20), share) | own) ^ ALL_LANES);
+            unclear |= live & ((below(splat(NEARLY_A_ROOT), share) | own) ^ ALL_LANES);
             let mut roots: usize = live & below(v[RESIDUAL], splat(MOST_RESIDUAL));
             while roots != 0 {
                 let lane: usize = lowest_bit(roots);
@@ -100,12 +119,12 @@ fn is_same_root(candidate: Numbers, known: Numbers, w: Numbers) -> bool {
             distance += abs_f(gap) / (abs_f(known[unknown]) + 100.0 * first_lane(v[FLOORS + unknown]));
             set_slot(v, POINT + unknown, two_sum(splat(candidate[1 + unknown]), splat(0.382 * as_number(turn) * gap)));
         }
-        if distance < 1e-7 || distance > 0.1 {
-            return distance < 1e-7;
+        if distance < SAME_POINT || distance > 0.1 {
+            return distance < SAME_POINT;
         }
         dd_interpret(SETTLE_STEPS, SETTLE_STEPS_LEN, v, w);
-        if turn == 0 && UNKNOWNS > 1 && distance < 1e-3 {
-            most += pick_f(first_lane(v[STEP]), 1e-12, 0.0, 1.0);
+        if turn == 0 && UNKNOWNS > 1 && distance < SAME_VALLEY {
+            most += pick_f(first_lane(v[STEP]), AT_REST, 0.0, 1.0);
         }
     }
     return first_lane(v[RESIDUAL]) < most;

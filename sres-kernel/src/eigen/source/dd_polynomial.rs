@@ -67,10 +67,6 @@ fn next_minor(w: Numbers, row: usize) {
     }
     for line in 0..(row + 1) / LINE + 1 {
         let mut sums: [DoubleDouble; LINE / LANES] = [zero; LINE / LANES];
-        unroll!();
-        for part in 0..LINE / LANES {
-            sums[part] = fetch(before + line * LINE + part * LANES);
-        }
         for column in line * LINE..row + 1 {
             let factor: DoubleDouble = spread(w + MULTIPLIERS + column);
             unroll!();
@@ -80,7 +76,9 @@ fn next_minor(w: Numbers, row: usize) {
         }
         unroll!();
         for part in 0..LINE / LANES {
-            put(minors + (row + 1) * MINOR_SPAN + line * LINE + part * LANES, settled(sums[part]));
+            // The last minor comes last, since it may still be on its way.
+            let sum: DoubleDouble = horner_step(fetch(before + line * LINE + part * LANES), splat(1.0), sums[part]);
+            put(minors + (row + 1) * MINOR_SPAN + line * LINE + part * LANES, settled(sum));
         }
     }
 }

@@ -1,3 +1,5 @@
+/// An error of 1, in units of rounding.
+const ROUNDINGS_IN_ONE: f64 = 1e16;
 /// How many items make a vector, and how many vectors hold one number for each wanted row.
 const PER_VECTOR: usize = LANES / GROUP;
 const WANTED_VECTORS: usize = (WANTED_ROWS + PER_VECTOR - 1) / PER_VECTOR;
@@ -155,7 +157,7 @@ fn judge_correction(w: Numbers) {
         change = change + (abs_d(correction[row * WIDTH]) + abs_d(correction[row * WIDTH + CHAINS - 1]));
     }
     let share: D = change / size;
-    d[PIVOT_CANCELLATION] = fma_d(splat_d(1e16) * share, share, d[PIVOT_CANCELLATION]);
+    d[PIVOT_CANCELLATION] = fma_d(splat_d(ROUNDINGS_IN_ONE) * share, share, d[PIVOT_CANCELLATION]);
 }
 
 /// Without a correction, the residual of the first and the last chain's rows tells. Its share of their
@@ -172,7 +174,7 @@ fn judge_residual(w: Numbers) {
     for row in 0..ROWS {
         error = error + (abs_d(residual[row * WIDTH]) + abs_d(residual[row * WIDTH + CHAINS - 1]));
     }
-    d[PIVOT_CANCELLATION] = fma_d(splat_d(1e16), error / size, d[PIVOT_CANCELLATION]);
+    d[PIVOT_CANCELLATION] = fma_d(splat_d(ROUNDINGS_IN_ONE), error / size, d[PIVOT_CANCELLATION]);
 }
 
 /// Writes the wanted rows in the basis. They are few, so the solve runs from the left: first the

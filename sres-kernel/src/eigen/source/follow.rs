@@ -13,6 +13,10 @@ const STIFF: f64 = 1e16;
 const STEEP: f64 = 1e-5;
 /// Newton's method halves the error at a double root, so this many steps gain twelve digits.
 const PATIENT_STEPS: usize = 40;
+/// So many plain steps take a start with two digits to sixteen, and cost half of one careful step.
+const HURRIED_STEPS: usize = 4;
+/// They may also lead a poor start to a mere minimum, so its squared residual must then be near rounding.
+const HURRIED_RESIDUAL: f64 = 1e-26;
 /// The weight of the squared step beside the squared residual, in choosing the best point.
 const STEP_WEIGHT: f64 = 1e-16;
 /// The squared step at which patient polishing may stop: ten digits.
@@ -29,6 +33,8 @@ const SAME_SIMPLE_ROOT: f64 = 1e-7;
 const SAME_MULTIPLE_ROOT: f64 = 5e-6;
 /// What the squared condition number adds to that distance: at most 1e-4.
 const BLUR: f64 = 1e-26;
+/// A start belongs to a root within so many times NARROW: its eigenvalue has lost at most that much more.
+const OWN_START: f64 = 1e3;
 /// A relative change that no plain number sees.
 const HAIR: f64 = 1e-18;
 
@@ -67,8 +73,8 @@ fn confirm(w: Numbers, starts: Vectors, live: usize, steps: usize) -> usize {
     if DEGREE > ROOTS {
         expected &= below(v[ERROR], splat(PLAINLY_FALSE));
     }
-    for step in 0..steps {
-        v[ACTIVE] = splat(as_number(steps - 1 - step));
+    for _step in 0..steps {
+        v[ACTIVE] = splat(1.0);
         polish(w);
     }
     // Without a step, the point keeps the error that it has.
@@ -173,6 +179,12 @@ fn follow_starts(mut w: Numbers, count: usize, is_trusted: bool, steps: usize, i
         let mut verdict: usize = 0;
         if is_trusted {
             verdict = confirm(w, starts, live, steps);
+            if verdict == 0 && steps == 0 && !MULTIPLE_ROOTS {
+                verdict = confirm(w, starts, live, HURRIED_STEPS);
+                if (verdict & below(v[ERROR], splat(HURRIED_RESIDUAL))) != (verdict & live) {
+                    verdict = 0;
+                }
+            }
         }
         if verdict == 0 {
             complete = complete && steps == 0;
@@ -191,7 +203,7 @@ fn follow_starts(mut w: Numbers, count: usize, is_trusted: bool, steps: usize, i
             let is_wanted: bool = w[VECTORS + WANTED_ROOT * LANES + lane] > 0.0;
             dismissed += as_bit(!is_expected || (UNWANTED_IS_EXTRA && !is_wanted));
             let is_multiple: bool = MULTIPLE_ROOTS && condition_squared > WELL_CONDITIONED;
-            if is_expected && !(is_root && (is_multiple || is_near(w, lane, numbers(starts) + lane, LANES, 1e3 * NARROW))) {
+            if is_expected && !(is_root && (is_multiple || is_near(w, lane, numbers(starts) + lane, LANES, OWN_START * NARROW))) {
                 complete = false;
             }
             // The softer the equations are at a root, the less sharply it is located.

@@ -4,6 +4,8 @@ const MOST_STEPS: usize = 60;
 const LAST_STEP: f64 = 1e-6;
 /// The spacing of plain numbers, with a margin.
 const SPACING: f64 = 3e-16;
+/// Bisection triples nothing, so its bracket must close to this share of such a step.
+const CLOSED: f64 = 1e-3;
 
 /// Halley's method, with bisection where it would leave a bracket, on `count` rounds of brackets at
 /// once: one round of a plain polynomial waits for its own results most of the time. Each round has
@@ -68,7 +70,7 @@ fn halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usiz
             let close: V = fma(splat(LAST_STEP), pick(scale, width[round], scale, width[round]), splat(SPACING) * scale);
             let excess: V = pick(outside, splat(1e-300), fnma(close, abs(slope[round]), abs(value[round])), splat(1.0));
             x[round] = pick(zero, unrest[round], next, at);
-            unrest[round] = pick(zero, unrest[round], pick(splat(1e-3) * close, abs(below_zero - above_zero), excess, zero), zero);
+            unrest[round] = pick(zero, unrest[round], pick(splat(CLOSED) * close, abs(below_zero - above_zero), excess, zero), zero);
             negative[round] = below_zero;
             positive[round] = above_zero;
             moving |= below(zero, unrest[round]) << (round * LANES);

@@ -1,10 +1,10 @@
-/// One step of `hessenberg` on up to four vectors of each row, from the vector `part` on.
+/// One step of `hessenberg` on up to six vectors of each row, from the vector `part` on.
 #[inline(always)]
 fn transform(w: Numbers, next: usize, part: usize, count: usize, subtract: bool) {
     let factors: Numbers = w + MULTIPLIERS;
     let parts: Vectors = vectors(factors) + part;
-    let mut multipliers: [V; 4] = [splat(0.0); 4];
-    let mut sums: [V; 4] = [splat(0.0); 4];
+    let mut multipliers: [V; 6] = [splat(0.0); 6];
+    let mut sums: [V; 6] = [splat(0.0); 6];
     unroll!();
     for place in 0..count {
         multipliers[place] = parts[place];
@@ -32,6 +32,15 @@ fn transform(w: Numbers, next: usize, part: usize, count: usize, subtract: bool)
 #[inline(always)]
 fn transform_parts(w: Numbers, next: usize, from: usize, end: usize, subtract: bool) {
     let mut part: usize = from;
+    // Each vector's sum waits for its last term, so a pass over the rows takes as long for one as for four.
+    while part + 9 <= end || part + 6 == end {
+        transform(w, next, part, 6, subtract);
+        part += 6;
+    }
+    if part + 5 == end {
+        transform(w, next, part, 5, subtract);
+        return;
+    }
     while part + 4 <= end {
         transform(w, next, part, 4, subtract);
         part += 4;

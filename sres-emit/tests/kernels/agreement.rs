@@ -74,7 +74,7 @@ fn a_large_template_agrees_in_both_languages() {
 
 #[test]
 fn calls_that_get_their_polynomials_in_different_ways_agree() {
-    let solver = solver_by(&catalogue("relpose_E_fk_7pt_elim_f"), Method::Auto);
+    let solver = solver_by(&catalogue("stitching_fk_R_fk_3pt"), Method::Auto);
     let functions = solver.plan().unwrap().functions;
     for name in ["batch_characteristic", "hyman"] {
         assert!(functions.iter().any(|each| each.name == name), "{name}");
@@ -266,7 +266,7 @@ fn a_sparse_fold_keeps_roots_with_a_zero_coordinate() {
     let steps = solver.formulation();
     assert!(steps.iter().any(|step| step.contains("fixes the scale")));
     let a = [0.7, -1.3, 0.4, 1.9, -0.6];
-    let roots = [[0.0, 1.5, 0.5], [1.25, 0.0, -2.0], [0.0, -2.0, 0.0]];
+    let roots = [[0.0, 1.5, 0.5], [1.25, 0.0, -2.0], [1.0, 0.0, 0.0]];
     let planted = |[x, y, z]: [f64; 3]| {
         let b = [
             x.powi(4) + a[0] * x * y * z + a[1] * y * y,

@@ -44,7 +44,7 @@ const MOST_BUDGETS: usize = 4;
 /// A large template gets that many times more, and that many rounds of last visits. It is under a
 /// minute at the default effort.
 const BUDGETS_IF_LARGE: [usize; 2] = [1, 6];
-const SMOOTHINGS: [usize; 2] = [1, 4];
+const SMOOTHINGS: [usize; 2] = [1, 5];
 
 /// What a walker is after.
 #[derive(Clone, Copy)]
@@ -155,7 +155,8 @@ impl Search<'_> {
 
     /// A last visit to each eigenproblem from the `lowest` on that needs more rows than the next larger one,
     /// beyond one for each eigenvalue and the `slack`. It starts from that larger one. Walkers pass those
-    /// by, or have too few moves for them.
+    /// by, or have too few moves for them. With slack it may also stay there, since the sizes above gain
+    /// whatever the foot of a step does.
     fn smooth(&mut self, lowest: usize, slack: usize, budget: u64, moves: u64) {
         let mut members = self.front.unbeaten();
         members.retain(|member| member.size.eigenproblem() <= self.largest_eigenproblem());
@@ -168,7 +169,8 @@ impl Search<'_> {
         let steep = Vec::from_iter(members.windows(2).filter(is_steep));
         let visit = |pair: &[Candidate]| {
             let [low, high] = [0, 1].map(|place| pair[place].size.eigenproblem() as u32);
-            let (price, level) = (PRICES[0], Some(self.rng.u32(low..high) as usize));
+            let level = self.rng.u32(low..high + slack as u32);
+            let (price, level) = (PRICES[0], Some(level as usize));
             self.walker(&pair[1], Aim { price, level })
         };
         let mut visitors = Vec::from_iter(steep.iter().copied().map(visit));

@@ -102,6 +102,7 @@ impl Shape {
                     "NOISY",
                     "WAITING",
                     "KNOWN_COUNT",
+                    "NEW_REGULAR_ROOTS",
                     "DISMISSED",
                 ][..],
                 MOST_LANES,

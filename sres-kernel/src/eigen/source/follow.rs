@@ -215,6 +215,7 @@ fn follow_starts(mut w: Numbers, count: usize, is_trusted: bool, steps: usize, i
                 if written > found[0] {
                     remember(w, lane, w + KNOWN + known * UNKNOWNS);
                     w[KNOWN_COUNT] += 1.0;
+                    w[NEW_REGULAR_ROOTS] += as_number(below_f(condition_squared, SINGULAR_JACOBIAN));
                 }
                 found[0] = as_count(written);
             }

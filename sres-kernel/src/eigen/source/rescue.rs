@@ -7,7 +7,7 @@ const TIDY_CROWD: f64 = 3e-2;
 const REGULAR: f64 = 1e-11;
 /// With a smaller pivot, even twice the digits give only noise for starts.
 const HOPELESS: f64 = 1e-26;
-/// The move from which a regular template ends the attempts.
+/// The move from which a regular template ends the attempts, unless it shows a new regular root.
 const FAR_ENOUGH: f64 = 1e-4;
 /// Where a crowd around zero is looked for, within the split of a double root.
 const NEAR_ZERO: f64 = 1e-6;
@@ -111,6 +111,7 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
             copy_coefficients(w + ITEMS + COEFFICIENTS, w + SAVED_COEFFICIENTS);
         }
         let known: f64 = w[KNOWN_COUNT];
+        w[NEW_REGULAR_ROOTS] = 0.0;
         let is_blurred: bool = only_regular || attempt >= CLOSE_ATTEMPTS || (!is_settled && !is_tidy && !MULTIPLE_ROOTS);
         let mut complete: bool = follow_starts(w, count, is_plain && (attempt == 0 || is_tidy), 2 * as_bit(is_tidy && attempt > 0), is_blurred, out, found);
         // The template may rest on what the disturbance has undone, so it settles nothing.
@@ -135,7 +136,9 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
         }
         // A crowd of multiple roots always has starts that lead nowhere.
         let is_repeated: bool = MULTIPLE_ROOTS && attempt > 0 && w[KNOWN_COUNT] == known;
-        if (is_repeated || abs_f(share) >= FAR_ENOUGH) && pivot > STILL_SINGULAR {
+        // A regular root that only so far a move has shown may have a twin that needs the next.
+        let is_exhausted: bool = abs_f(share) >= FAR_ENOUGH && w[NEW_REGULAR_ROOTS] == 0.0;
+        if (is_repeated || is_exhausted) && pivot > STILL_SINGULAR {
             return false;
         }
     }

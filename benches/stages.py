@@ -29,15 +29,15 @@ MOST_SAMPLES = 100_000
 STAGES = {
     "coefficients": "coefficients|load_instances",
     "elimination": "eliminate|factorize|substitute",
-    "polynomial or formula": "prepare|.*characteristic|.*hessenberg|la_budde",
+    "polynomial or formula": "prepare|.*characteristic|.*hessenberg|la_budde|hyman|rescale",
     "isolating real roots": "sturm|scan_grid|subdivide|bracket_.*|isolate|.*map_(first_)?cells",
     "refining them": "refine.*|.*halley.*",
     "unknowns at each": "start|eigenvector|read_back",
-    "polishing": "polish|settle_points",
+    "polishing": "(quick_)?polish|settle_points",
     "outputs": "report|outputs|write_.*",
     "long stages, run from tables": "interpret(_d)?",
     "safe path": "rescue.*|retry|solve_doubtful|dd_(interpret|eliminate).*|cascade|nearest_to_zero"
-    "|evaluate|balance|weigh_equation|find_candidates|polish_patiently|follow_starts",
+    "|evaluate|balance|weigh_equation|find_candidates|polish_patiently|follow_starts|try_instances",
 }
 REST = "the rest"
 
@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def stage(functions: list[str], name: str) -> str:
     for function in functions:
-        word = re.sub(rf"^{name}_k_(one_|many_)?|(_\d)?(\..*)?$", "", function)
+        word = re.sub(rf"^{name}_k_(one_|many_|packed_)?|(_\d)?(\..*)?$", "", function)
         for label, pattern in STAGES.items():
             if re.fullmatch(pattern, word):
                 return label

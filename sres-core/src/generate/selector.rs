@@ -40,6 +40,9 @@ const PLANNED_RIVALRY: f64 = 3.0;
 /// A larger eigenproblem is most of a kernel's time, so the price is good enough to rule out more.
 const LARGE_EIGENPROBLEM: usize = 45;
 
+/// The rows that a template may have in excess and stay on the front, if `keep` halves its eigenvalues.
+const ONE_SIDED_ROWS: usize = 2;
+
 pub(super) struct Selector<'a> {
     context: &'a Context<'a>,
     scorer: Scorer<'a>,
@@ -150,7 +153,7 @@ impl<'a> Selector<'a> {
 
     /// The sizes of working finalists that no other beats, by rising eigenproblem. When time is up,
     /// one is enough.
-    pub(super) fn front(&self, finalists: &[Finalist]) -> Vec<Size> {
+    fn unbeaten(&self, finalists: &[Finalist]) -> Vec<Size> {
         let works = |finalist: &&Finalist| finalist.works.get() == Some(&true);
         let is_enough = || (self.context.stop)() && finalists.iter().any(|each| works(&each));
         loop {
@@ -168,6 +171,28 @@ impl<'a> Selector<'a> {
                 .filter(|_| !is_enough())
                 .for_each(|each| _ = self.works(each));
         }
+    }
+
+    /// The unbeaten sizes. A template that looks for eigenvalues of one sign only stands right after the
+    /// first, if that beats it by a row or two and looks for both: it does half the work.
+    pub(super) fn front(&self, finalists: &[Finalist]) -> Vec<Size> {
+        let mut front = self.unbeaten(finalists);
+        let Some(&first) = front.first().filter(|_| !(self.context.stop)()) else {
+            return front;
+        };
+        let is_near = |size: Size| {
+            size.eigenproblem() == first.eigenproblem() && size.rows <= first.rows + ONE_SIDED_ROWS
+        };
+        let one_sided = (finalists.iter())
+            .filter(|each| is_near(each.size))
+            .filter(|each| each.action().kept_sign(self.context.system).is_some())
+            .min_by_key(|each| each.size.rows);
+        if let Some(other) =
+            one_sided.filter(|each| each.size.rows > first.rows && self.works(each))
+        {
+            front.insert(1, other.size);
+        }
+        front
     }
 
     /// The best template of one size, stable or not.

@@ -29,7 +29,7 @@ MOST_SAMPLES = 100_000
 STAGES = {
     "coefficients": "coefficients|load_instances",
     "elimination": "eliminate|factorize|substitute",
-    "polynomial or formula": "prepare|.*characteristic|.*hessenberg|la_budde|hyman|rescale",
+    "polynomial or formula": "prepare|.*characteristic|.*hessenberg|la_budde|.*hyman|rescale",
     "isolating real roots": "sturm|scan_grid|subdivide|bracket_.*|isolate|.*map_(first_)?cells",
     "refining them": "refine.*|.*halley.*",
     "unknowns at each": "start|eigenvector|read_back",

@@ -41,6 +41,11 @@ pub struct Plan {
 pub type Reach = FxHashSet<String>;
 
 impl Plan {
+    /// Whether it eliminates a template, as a direct root finder does not.
+    pub fn has_template(&self) -> bool {
+        self.finder == crate::eigen::FINDER
+    }
+
     /// The same without the functions of [`Build::Quick`], and without what only those read.
     #[must_use]
     pub fn optimised(mut self) -> Self {

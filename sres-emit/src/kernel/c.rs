@@ -8,6 +8,7 @@ use sres_lang::Variable;
 
 use super::Kernel;
 use super::c_code::{C, Call};
+use super::c_names::with_aliases;
 use super::syntax::{Dialect, literal, wrapped};
 use crate::{Language, header, identifier};
 
@@ -61,7 +62,7 @@ impl Kernel<'_> {
         let mut printer = C::new(&plan, &own, &capitals);
         let _ = writeln!(file, "\ntypedef uint{}_t {own}Entry;", plan.entry_bits());
         file += &constants(&plan, &mut printer, &own);
-        file += &functions(&plan, &mut printer);
+        file += &with_aliases(&functions(&plan, &mut printer), &own);
         file + &expand(include_str!("runtime/calls.h")) + "\n#endif\n"
     }
 }

@@ -6,6 +6,7 @@ use sres_kernel::code::{
 };
 use sres_kernel::{Plan, Value};
 
+use super::c_names::{is_temporary, with_short_temporaries};
 use super::syntax::{Dialect, braced, filled};
 
 /// A function with more traced statements than this is written densely.
@@ -236,7 +237,7 @@ impl<'a> C<'a> {
                 self.spelled.push(global);
             }
         }
-        let body = self.body(function);
+        let body = with_short_temporaries(&self.body(function));
         self.spelled.clear();
         let parameters = self.parameters.take().into_iter().flatten();
         let (names, globals): (Vec<_>, Vec<_>) =
@@ -394,9 +395,4 @@ impl<'a> C<'a> {
             Statement::Cut(_) => String::new(),
         }
     }
-}
-
-/// Whether it is a name that tracing made up.
-fn is_temporary(name: &str) -> bool {
-    name.len() > 2 && name.as_bytes()[1].is_ascii_digit()
 }

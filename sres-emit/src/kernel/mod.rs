@@ -5,6 +5,7 @@
 
 mod c;
 mod c_code;
+mod c_names;
 mod rust;
 mod rust_code;
 mod syntax;

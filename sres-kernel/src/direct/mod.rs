@@ -460,6 +460,7 @@ impl Tracer<'_> {
         self.describe_safe_path(samples, &mut builder);
         for source in [
             include_str!("../source/prefetch.rs"),
+            include_str!("../source/outputs.rs"),
             include_str!("source/lanes.rs"),
             include_str!("source/brackets.rs"),
             include_str!("source/halley.rs"),

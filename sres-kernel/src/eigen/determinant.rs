@@ -39,10 +39,18 @@ impl Pencil<'_> {
         program.call(Function::Divide, &[error, size])
     }
 
-    /// Positive if the constant term is wrong, which spoils the small eigenvalues alone.
-    pub fn misfit_at_zero(&self, program: &mut Program, polynomial: &[Value], scale: f64) -> Value {
+    /// Positive if the constant term is wrong, which spoils the small eigenvalues alone. If zero
+    /// `is_infinity`, two roots near it may be as wrong as rounding makes them.
+    pub fn misfit_at_zero(
+        &self,
+        program: &mut Program,
+        polynomial: &[Value],
+        scale: f64,
+        is_infinity: bool,
+    ) -> Value {
         let mut terms = vec![plus(ONE, self.error(program, polynomial[0], 0.0))];
-        for (&coefficient, weight) in polynomial.iter().zip(powers(SMALL * scale)).take(2) {
+        let lowest = polynomial.iter().take(2 + usize::from(is_infinity));
+        for (&coefficient, weight) in lowest.zip(powers(SMALL * scale)) {
             let weight = program.constant(TOLERANCE * weight);
             terms.push(minus(weight, program.abs(coefficient)));
         }

@@ -45,10 +45,14 @@ pub(crate) struct Shape {
     pub degree: usize,
     /// The signs of the eigenvalues that are looked for.
     pub signs: Vec<f64>,
+    /// Whether they have one sign, and zero stands for a root at infinity.
+    pub ends_at_infinity: bool,
     pub roots: usize,
     pub unknowns: usize,
     /// How many coefficients the equations and outputs have.
     pub coefficients: usize,
+    /// How many outputs a root has.
+    pub outputs: usize,
     pub way: Way,
     /// Whether every instance has multiple roots.
     pub has_multiple_roots: bool,
@@ -75,7 +79,9 @@ impl Shape {
         vectors.take("BEST", unknowns);
         vectors.take("STARTS", brackets * unknowns);
         let cells = (256 + 32 * degree).next_multiple_of(MOST_LANES);
-        let (span, minor_span) = (pitch(basis), pitch(basis + 2));
+        // `dd_hyman` pads a minor with zeros to whole blocks, and the next has a zero before it.
+        let block = if self.way == Way::LaBudde { 16 } else { 1 };
+        let (span, minor_span) = (pitch(basis), pitch((basis + 1).next_multiple_of(block) + 1));
         let right = rows.next_multiple_of(MOST_LANES);
         let sizes = [
             ("RIGHT", right),
@@ -104,6 +110,7 @@ impl Shape {
                     "KNOWN_COUNT",
                     "NEW_REGULAR_ROOTS",
                     "DISMISSED",
+                    "BRACKET_COUNTS",
                 ][..],
                 MOST_LANES,
             ),
@@ -115,11 +122,18 @@ impl Shape {
                 &["NEGATIVE_ENDS", "POSITIVE_ENDS", "SIDES"],
                 brackets * MOST_LANES,
             ),
-            (&["FIRST_MAPPED"], 2 * first_cells::OF_A_SIGN * (degree + 1)),
-            (&["KNOWN"], degree * unknowns * MOST_LANES),
-            (&["MULTIPLIERS", "LEADS"], basis),
+            (
+                &["FIRST_AGREEMENTS", "FIRST_SIGNS"],
+                2 * first_cells::OF_A_SIGN,
+            ),
+            (&["KNOWN"], degree * (unknowns + 1) * MOST_LANES),
+            (
+                &["MULTIPLIERS", "LEADS", "CARRIED", "FACTORS_OF_ROWS"],
+                basis + 1,
+            ),
             (&["SAVED_COEFFICIENTS"], self.coefficients),
-            (&["MATRIX"], basis * span),
+            (&["DISCARDED"], self.outputs),
+            (&["MATRIX"], (basis + 1) * span),
             (&["MINORS"], (basis + 2) * minor_span),
             (&["ROW_SIZES", "COLUMN_SIZES", "CANDIDATES"], rows),
             (&["DENSE"], (rows + 1) * pitch(right + basis)),
@@ -144,6 +158,9 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
     builder.size("DISTURBED_ATTEMPTS", disturbed.len());
     builder.size("SHARES_LEN", shares.len());
     builder.list("SHARES", shares);
+    builder.flag("ONE_SIDED", shape.signs.len() == 1);
+    builder.flag("ENDS_AT_INFINITY", shape.ends_at_infinity);
+    builder.number("KEPT_SIGN", shape.signs[0]);
     builder.flag("MULTIPLE_ROOTS", shape.has_multiple_roots);
     builder.flag("TRACED_IN_BATCHES", shape.way == Way::TracedInBatches);
     builder.flag("DD_POLYNOMIAL", shape.way == Way::LaBudde);
@@ -167,10 +184,12 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
     }
     for source in [
         include_str!("../source/prefetch.rs"),
+        include_str!("../source/outputs.rs"),
         include_str!("source/action.rs"),
         include_str!("source/dd_polynomial.rs"),
         include_str!("source/dd_matrix.rs"),
         include_str!("source/hyman.rs"),
+        include_str!("source/dd_hyman.rs"),
         include_str!("source/hessenberg.rs"),
         include_str!("source/cells.rs"),
         include_str!("source/halley.rs"),

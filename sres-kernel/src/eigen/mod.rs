@@ -37,6 +37,8 @@ use crate::trace::lower::{Lowering, Nearby, decision_count};
 use crate::trace::program::{Program, Slot, plus};
 use crate::trace::stages::{self, Printing, Stage};
 
+pub(crate) const FINDER: &str = "the real eigenvalues of the action matrix";
+
 /// An unknown counts as at least this share of its typical size.
 const FLOOR: f64 = 1e-3;
 /// An action matrix that is this many times larger than most has lost half of its digits twice over:
@@ -79,7 +81,7 @@ pub(crate) fn plan(subject: &Subject, samples: &Samples) -> Plan {
         true => builder.part(Section::Batch, include_str!("source/batch.rs")),
         false => builder.part(Section::Batch, include_str!("../source/in_turn.rs")),
     }
-    builder.finish("the real eigenvalues of the action matrix", work)
+    builder.finish(FINDER, work)
 }
 
 pub(crate) fn pivot_order(subject: &Subject, samples: &Samples) -> (Vec<usize>, Vec<usize>) {
@@ -133,12 +135,7 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
         zero_eigenvalues(&exact)
     };
     let degree = (exact.len() - zeros).max(roots).min(exact.len());
-    let spectrum = Spectrum::new(
-        degree,
-        polynomial,
-        template.action.kept_sign(system),
-        &eliminated,
-    );
+    let spectrum = Spectrum::new(subject, degree, polynomial, &eliminated);
     let characteristic = spectrum
         .trace(chains, &reduced, &eliminated, misfit)
         .filter(|program| program.length() <= LONGEST_CHARACTERISTIC);
@@ -217,9 +214,11 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
         basis: exact.len(),
         degree,
         signs: spectrum.sign.map_or(vec![1.0, -1.0], |sign| vec![sign]),
+        ends_at_infinity: spectrum.ends_at_infinity,
         roots,
         unknowns: floors.len(),
         coefficients: planner.coefficients.nodes.len(),
+        outputs: system.outputs.iter().map(|output| output.nodes.len()).sum(),
         has_multiple_roots: samples.has_multiple_roots,
         has_disturbances: !disturbances.is_empty(),
         way: match characteristic {

@@ -1,6 +1,7 @@
 //! What the sampled instances tell about the eigenvalues, and the choices that follow from it.
 
 use sres_poly::Complex64;
+use sres_template::Action;
 
 use super::chains::Chains;
 use super::characteristic::{by_hessenberg, by_minors, store};
@@ -8,6 +9,7 @@ use super::determinant::Pencil;
 use super::eliminated::Eliminated;
 use crate::memory::Reduced;
 use crate::samples::{log2, quantile, typical_size};
+use crate::subject::Subject;
 use crate::trace::program::{ONE, Program, Slot, Value, ZERO};
 
 /// Cells end at multiples of the scale. This factor keeps tidy eigenvalues off their ends.
@@ -60,10 +62,14 @@ pub(crate) struct Spectrum {
     pub first: usize,
     /// The sign of the eigenvalues that are wanted, if they have one.
     pub sign: Option<f64>,
+    /// Whether they have one, and zero stands for a root at infinity.
+    pub ends_at_infinity: bool,
 }
 
 impl Spectrum {
-    pub fn new(degree: usize, first: usize, sign: Option<f64>, samples: &[Eliminated]) -> Self {
+    pub fn new(subject: &Subject, degree: usize, first: usize, samples: &[Eliminated]) -> Self {
+        let action = &subject.template.action;
+        let sign = action.kept_sign(subject.system);
         let eigenvalues = samples
             .iter()
             .flat_map(|sample| sample.eigenvalues.iter().take(degree));
@@ -74,6 +80,7 @@ impl Spectrum {
             scale,
             first,
             sign,
+            ends_at_infinity: sign.is_some() && matches!(action, Action::Inverse(_)),
         }
     }
 
@@ -141,7 +148,12 @@ impl Spectrum {
                 let mut misfit = pencil.misfit(&mut program, &polynomial, typical);
                 // To divide out eigenvalues that are always zero is a check in itself.
                 if polynomial.len() - 1 == self.degree {
-                    let at_zero = pencil.misfit_at_zero(&mut program, &polynomial, self.scale);
+                    let at_zero = pencil.misfit_at_zero(
+                        &mut program,
+                        &polynomial,
+                        self.scale,
+                        self.ends_at_infinity,
+                    );
                     misfit = program.pick(at_zero, ZERO, misfit, ONE);
                 }
                 program.store(Slot::Item(misfit_slot), misfit);

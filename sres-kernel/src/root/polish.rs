@@ -7,6 +7,8 @@ use crate::trace::program::{ONE, Program, Slot, Value, ZERO, plus};
 
 /// Polishing stops after a step whose squared relative length and residual sum to less than this.
 const TOLERANCE: f64 = 1e-14;
+/// The same sum for a step that leaves about a tenth of that.
+const SHORT_STEP: f64 = 1e-8;
 /// The weight in that sum of the residual that no step can remove, which tells a root from a mere
 /// minimum of equations that are nearly dependent.
 const STUBBORN_WEIGHT: f64 = 1e6;
@@ -24,8 +26,8 @@ impl AtRoot<'_> {
         self.step_on(&all, careful)
     }
 
-    /// The same step on some of the equations. On fewer than all, it is taken only if it is the last
-    /// that is needed, and if they alone locate the root well.
+    /// The same step on some of the equations. On fewer than all, it is taken only if it is so
+    /// short that the next is the last, and if they alone locate the root well.
     pub fn step_on(&self, equations: &[usize], careful: bool) -> Program {
         let is_partial = equations.len() < self.system.equations.len();
         let mut program = Program::new();
@@ -94,12 +96,19 @@ impl AtRoot<'_> {
             plus(weight, stubborn),
             plus(soft, condition_squared),
         ]);
+        let is_moving = match is_partial {
+            true => {
+                let short = program.constant(SHORT_STEP);
+                let is_soft = program.multiply(soft, condition_squared);
+                let length = program.add(error, step);
+                let is_short = program.pick(length, short, active, ZERO);
+                program.pick(is_soft, tolerance, is_short, ZERO)
+            }
+            false => active,
+        };
         for (unknown, &x) in point.unknowns.iter().enumerate() {
             let moved = program.less_dot(x, [(changes[unknown], reaches[unknown])]);
-            let next = match is_partial {
-                true => program.pick(unrest, tolerance, moved, x),
-                false => program.pick(ZERO, active, moved, x),
-            };
+            let next = program.pick(ZERO, is_moving, moved, x);
             program.store(Slot::Vector(self.slots.point + unknown), next);
         }
         let active = program.pick(unrest, tolerance, ZERO, active);

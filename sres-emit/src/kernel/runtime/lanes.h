@@ -111,7 +111,7 @@ $INLINE $V $splat(double a) { $V v = {a, a, a, a}; return v; }
 #define $abs(a) $X86(andnot, andn)($splat(-0.0), a)
 #define $sqrt $X86(sqrt, sqrt)
 #define $sqrt_f(a) $sqrt($splat(a))[0]
-#define $less(a, b) $X86(cmp, cmp)(a, b, 17)
+#define $less(a, b) (($V)((a) < (b)))
 #define $below(a, b) ((ptrdiff_t)$X86(movemask, movmsk)($less(a, b)))
 #define $pick(a, b, yes, no) $X86(blendv, blendv)(no, yes, $less(a, b))
 #elif $LANES == 2

@@ -164,6 +164,29 @@ fn polish_patiently(w: Numbers, starts: Vectors, live: usize, is_trusted: bool) 
     return (below(least, splat(DD_RESIDUAL)) & finite & live) | (plausible << LANES);
 }
 
+/// Whether a lane's point and another differ by less than a share of each unknown.
+#[inline(always)]
+fn is_near(w: Numbers, lane: usize, other: Numbers, stride: usize, share: f64) -> bool {
+    for unknown in 0..UNKNOWNS {
+        let own: f64 = w[VECTORS + (POINT + unknown) * LANES + lane];
+        if abs_f(own - other[unknown * stride]) > share * (abs_f(own) + FLOORS[unknown]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// Whether it is near none of the first `count` points in KNOWN.
+#[inline(always)]
+fn is_new(w: Numbers, lane: usize, count: usize, share: f64) -> bool {
+    for other in 0..count {
+        if is_near(w, lane, w + KNOWN + other * UNKNOWNS, 1, share) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /// Adds the new roots that the starts lead to. Returns whether each start was at a root of its
 /// own, or plainly at none, which leaves no reason to look further. A point that is too soft for
 /// polishing to move is only as good as its eigenvalue, so it is no root if that `is_blurred`.
@@ -210,10 +233,12 @@ fn follow_starts(mut w: Numbers, count: usize, is_trusted: bool, steps: usize, i
             let blur: f64 = pick_f(condition_squared, 0.1 * WELL_CONDITIONED, SAME_SIMPLE_ROOT, SAME_MULTIPLE_ROOT)
                 + BLUR * pick_f(condition_squared, SINGULAR_JACOBIAN, condition_squared, SINGULAR_JACOBIAN);
             let known: usize = as_place(w[KNOWN_COUNT]);
-            if is_root && is_wanted && known < ROOTS && is_new(w, lane, w + KNOWN, known, blur) {
+            if is_root && is_wanted && known < ROOTS && is_new(w, lane, known, blur) {
                 let written: usize = write_outputs(w, lane, out, found[0]);
                 if written > found[0] {
-                    remember(w, lane, w + KNOWN + known * UNKNOWNS);
+                    for unknown in 0..UNKNOWNS {
+                        w[KNOWN + known * UNKNOWNS + unknown] = w[VECTORS + (POINT + unknown) * LANES + lane];
+                    }
                     w[KNOWN_COUNT] += 1.0;
                     w[NEW_REGULAR_ROOTS] += as_number(below_f(condition_squared, SINGULAR_JACOBIAN));
                 }

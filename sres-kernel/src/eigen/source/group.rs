@@ -22,33 +22,35 @@ fn write_outputs(w: Numbers, lane: usize, mut out: Numbers, mut count: usize) ->
     return count;
 }
 
+/// The lanes of a round whose root an earlier eigenvalue has led to. KNOWN keeps each eigenvalue, and
+/// after DEGREE vectors of those, as many for each unknown.
 #[inline(always)]
-fn remember(w: Numbers, lane: usize, mut point: Numbers) {
+fn repeated_roots(w: Numbers, round: usize, reached: usize) -> usize {
+    let v: Vectors = vectors(w + VECTORS);
+    let mut rounds: Vectors = vectors(w + KNOWN);
+    let known: Items = items(w + KNOWN);
+    rounds[round] = v[EIGENVALUE];
     for unknown in 0..UNKNOWNS {
-        point[unknown] = w[VECTORS + (POINT + unknown) * LANES + lane];
+        rounds[(unknown + 1) * DEGREE + round] = v[POINT + unknown];
     }
-}
-
-/// Whether a lane's point and another differ by less than a share of each unknown.
-#[inline(always)]
-fn is_near(w: Numbers, lane: usize, other: Numbers, stride: usize, share: f64) -> bool {
-    for unknown in 0..UNKNOWNS {
-        let own: f64 = w[VECTORS + (POINT + unknown) * LANES + lane];
-        if abs_f(own - other[unknown * stride]) > share * (abs_f(own) + FLOORS[unknown]) {
-            return false;
+    // Only eigenvalues within their drifts of each other can have one root.
+    let reach: V = splat(3.0 * MOST_DRIFT) * (abs(v[EIGENVALUE]) + splat(SCALE));
+    let first: usize = round * (LANES / GROUP);
+    let mut repeated: usize = 0;
+    for earlier in 0..first + LANES / GROUP - 1 {
+        let mut lanes: usize = reached & below(abs(v[EIGENVALUE] - wide(known[earlier])), reach);
+        if GROUP == 1 && earlier >= first {
+            lanes ^= lanes & first_lanes(earlier + 1 - first);
+        }
+        if lanes != 0 {
+            for unknown in 0..UNKNOWNS {
+                let other: V = wide(known[(unknown + 1) * DEGREE * (LANES / GROUP) + earlier]);
+                lanes &= below(abs(v[POINT + unknown] - other), splat(SAME_ROOT) * (abs(other) + splat(FLOORS[unknown])));
+            }
+            repeated |= lanes;
         }
     }
-    return true;
-}
-
-#[inline(always)]
-fn is_new(w: Numbers, lane: usize, known: Numbers, count: usize, share: f64) -> bool {
-    for other in 0..count {
-        if is_near(w, lane, known + other * UNKNOWNS, 1, share) {
-            return false;
-        }
-    }
-    return true;
+    return repeated;
 }
 
 /// Whether so many real eigenvalues can be extra ones. The complex ones among those come in pairs.
@@ -100,7 +102,7 @@ fn find_roots(w: Numbers, live: usize) -> usize {
         // An extra eigenvalue's point is nowhere near a root.
         expected &= below(v[ERROR], splat(PLAINLY_FALSE));
     }
-    for step in 0..PLAIN_STEPS {
+    for step in 0..PLAIN_STEPS + as_bit(HAS_QUICK_POLISH) {
         let mut pending: usize = expected;
         if step < 2 {
             pending = live;
@@ -108,7 +110,11 @@ fn find_roots(w: Numbers, live: usize) -> usize {
         if (below(splat(0.0), v[ACTIVE]) & pending) == 0 {
             break;
         }
-        polish(w);
+        if HAS_QUICK_POLISH && step == 0 {
+            quick_polish(w);
+        } else {
+            polish(w);
+        }
     }
     report(w);
     if DEGREE > ROOTS {
@@ -120,31 +126,42 @@ fn find_roots(w: Numbers, live: usize) -> usize {
     return reached | ((expected ^ reached) << LANES);
 }
 
+/// The lanes that have a bracket in a round. Bracket k of an instance is number k * GROUP + instance,
+/// and a round takes LANES of them.
+#[inline(always)]
+fn filled_lanes(w: Numbers, round: usize) -> usize {
+    let counts: Items = items(w + BRACKET_COUNTS);
+    let mut brackets: V = splat(as_number(round * (LANES / GROUP)));
+    if GROUP == 1 {
+        brackets = brackets + load(w + PLACES);
+    }
+    return below(brackets, wide(counts[0]));
+}
+
 /// From the eliminated template to the outputs. Returns a bit for each instance that may have more
 /// real roots. DISMISSED gets how many of its real eigenvalues are taken for extra ones.
 #[inline(never)]
 fn find_all_roots(count: usize, out: Numbers, mut found: Counts, mut w: Numbers) -> usize {
     let d: Items = items(w + ITEMS);
     let v: Vectors = vectors(w + VECTORS);
+    let regular: usize = below_d(d[PIVOT_CANCELLATION], splat_d(MOST_CANCELLATION));
+    if regular == 0 {
+        return (1 << GROUP) - 1;
+    }
     characteristic(w);
-    let mut doubtful: usize = (below_d(d[PIVOT_CANCELLATION], splat_d(MOST_CANCELLATION)) & is_sound(w)) ^ ((1 << GROUP) - 1);
+    let mut doubtful: usize = (regular & is_sound(w)) ^ ((1 << GROUP) - 1);
 
-    // Bracket k of an instance is number k * GROUP + instance, and a round takes LANES of them.
-    let mut rounds: [usize; MOST_BRACKETS] = [0; MOST_BRACKETS];
+    for instance in 0..GROUP {
+        w[BRACKET_COUNTS + instance] = 0.0;
+    }
     for instance in 0..count {
         found[instance] = 0;
         if ((doubtful >> instance) & 1) == 0 {
             let brackets: usize = bracket_eigenvalues(w, instance);
-            if brackets > DEGREE {
-                doubtful |= 1 << instance;
-                continue;
-            }
+            doubtful |= as_bit(brackets > DEGREE) << instance;
+            w[BRACKET_COUNTS + instance] = as_number(brackets);
             if DEGREE > ROOTS {
                 w[DISMISSED + instance] = as_number(brackets);
-            }
-            for bracket in 0..brackets {
-                let place: usize = bracket * GROUP + instance;
-                rounds[place / LANES] |= 1 << (place % LANES);
             }
         }
     }
@@ -152,40 +169,40 @@ fn find_all_roots(count: usize, out: Numbers, mut found: Counts, mut w: Numbers)
     for round in 0..DEGREE {
         // An instance that is in doubt keeps the others waiting no longer.
         let trusted: usize = (doubtful ^ ((1 << GROUP) - 1)) * ((1 << (LANES + 1 - GROUP)) - 1);
-        let live: usize = rounds[round] & trusted;
+        let live: usize = filled_lanes(w, round) & trusted;
         if live == 0 {
             break;
         }
-        refine(w, round, live | ((rounds[round + 1] & trusted) << LANES), DD_POLYNOMIAL);
+        refine(w, round, live | ((filled_lanes(w, round + 1) & trusted) << LANES), DD_POLYNOMIAL);
         let verdict: usize = find_roots(w, live);
+        let mut reached: usize = verdict & first_lanes(LANES);
+        // Two eigenvalues that lead to one root have left another unfound.
+        let failed: usize = (verdict >> LANES) | repeated_roots(w, round, reached);
         if GROUP > 1 {
-            doubtful |= verdict >> LANES;
-        } else if (verdict >> LANES) != 0 {
+            doubtful |= failed;
+        } else if failed != 0 {
             doubtful = 1;
         }
-        let wanted: usize = below(splat(0.0), v[WANTED_ROOT]);
-        let mut reached: usize = verdict & first_lanes(LANES);
-        if LATE_OUTPUTS && (wanted & reached) != 0 {
-            way_back(w);
-        }
-        while reached != 0 {
+        let mut wanted: usize = reached & below(splat(0.0), v[WANTED_ROOT]);
+        while DEGREE > ROOTS && reached != 0 {
             let lane: usize = lowest_bit(reached);
             reached &= reached - 1;
+            seen[lane % GROUP] += 1;
+            doubtful |= as_bit(seen[lane % GROUP] > ROOTS) << (lane % GROUP);
+            w[DISMISSED + lane % GROUP] -= as_number(((wanted >> lane) & 1) | as_bit(!UNWANTED_IS_EXTRA));
+        }
+        if LATE_OUTPUTS && wanted != 0 {
+            way_back(w);
+        }
+        if BRANCHES == 1 && !LATE_OUTPUTS {
+            write_branch(0, LANES, as_bit(GROUP > 1), wanted & below(splat(0.0), v[KEPT]), out, found, w);
+            continue;
+        }
+        while wanted != 0 {
+            let lane: usize = lowest_bit(wanted);
+            wanted &= wanted - 1;
             let instance: usize = lane % GROUP;
-            let known: Numbers = w + KNOWN + instance * DEGREE * UNKNOWNS;
-            // Two eigenvalues that lead to one root have left another unfound.
-            if !is_new(w, lane, known, seen[instance], SAME_ROOT) || seen[instance] == ROOTS {
-                doubtful |= 1 << instance;
-                continue;
-            }
-            remember(w, lane, known + seen[instance] * UNKNOWNS);
-            seen[instance] += 1;
-            if DEGREE > ROOTS {
-                w[DISMISSED + instance] -= as_number(((wanted >> lane) & 1) | as_bit(!UNWANTED_IS_EXTRA));
-            }
-            if ((wanted >> lane) & 1) != 0 {
-                found[instance] = as_count(write_outputs(w, lane, out + instance * MAX_ROOTS * OUTPUT_LEN, found[instance]));
-            }
+            found[instance] = as_count(write_outputs(w, lane, out + instance * MAX_ROOTS * OUTPUT_LEN, found[instance]));
         }
     }
     if DEGREE > ROOTS {

@@ -2,6 +2,8 @@
 const MOST_STEPS: usize = 60;
 /// Halley's method triples the digits, so a step of this relative size is the last that is needed.
 const LAST_STEP: f64 = 1e-6;
+/// A plain polynomial has fewer digits to find.
+const LAST_PLAIN_STEP: f64 = 1e-4;
 /// The spacing of plain numbers, with a margin.
 const SPACING: f64 = 3e-16;
 /// Bisection triples nothing, so its bracket must close to this share of such a step.
@@ -28,8 +30,10 @@ fn halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usiz
         width[round] = abs(negative[round] - positive[round]);
         unrest[round] = splat(1.0);
     }
+    let mut last_step: V = splat(LAST_PLAIN_STEP);
     if is_dd {
         x[0] = v[REFINED];
+        last_step = splat(LAST_STEP);
     }
     for _step in 0..steps {
         let mut value: [V; 2] = [zero; 2];
@@ -67,10 +71,10 @@ fn halley(w: Numbers, negative_ends: Numbers, positive_ends: Numbers, live: usiz
             let next: V = pick(outside, splat(1e-300), guess, splat(0.5) * (below_zero + above_zero));
             // Halley's step is short near a turning point too, but Newton's is not.
             let scale: V = fma(splat(LAST_STEP), width[round], abs(at));
-            let close: V = fma(splat(LAST_STEP), pick(scale, width[round], scale, width[round]), splat(SPACING) * scale);
+            let close: V = fma(last_step, pick(scale, width[round], scale, width[round]), splat(SPACING) * scale);
             let excess: V = pick(outside, splat(1e-300), fnma(close, abs(slope[round]), abs(value[round])), splat(1.0));
             x[round] = pick(zero, unrest[round], next, at);
-            unrest[round] = pick(zero, unrest[round], pick(splat(CLOSED) * close, abs(below_zero - above_zero), excess, zero), zero);
+            unrest[round] = pick(zero, unrest[round], pick(splat(CLOSED * LAST_STEP) / last_step * close, abs(below_zero - above_zero), excess, zero), zero);
             negative[round] = below_zero;
             positive[round] = above_zero;
             moving |= below(zero, unrest[round]) << (round * LANES);

@@ -52,8 +52,12 @@ fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f
     let mut count: usize = 0;
     let mut crowded: usize = 0;
     let mut tightest: f64 = 1.0;
+    // A root that only rounding keeps from infinity is sent to the side that is not wanted.
+    if ENDS_AT_INFINITY && window == 0.0 && abs_f(polynomial[0]) <= ZERO_TERM * abs_f(polynomial[GROUP]) {
+        put_first(polynomial, exactly(splat(KEPT_SIGN * ZERO_TERM * ZERO_TERM * polynomial[GROUP])));
+    }
     // Cells end at zero, so none of them sees a multiple root there.
-    if DEGREE > 1 && abs_f(polynomial[0]) <= ZERO_TERM * abs_f(polynomial[2 * GROUP]) && abs_f(polynomial[GROUP]) <= ZERO_SLOPE * abs_f(polynomial[2 * GROUP]) {
+    if !ENDS_AT_INFINITY && DEGREE > 1 && abs_f(polynomial[0]) <= ZERO_TERM * abs_f(polynomial[2 * GROUP]) && abs_f(polynomial[GROUP]) <= ZERO_SLOPE * abs_f(polynomial[2 * GROUP]) {
         add_bracket(w, instance, 0.0, 0.0, 1.0);
         count = 1;
         crowded = CROWDED;
@@ -61,40 +65,39 @@ fn isolate(mut w: Numbers, instance: usize, manner: usize, crowd: f64, window: f
     if !DD_POLYNOMIAL && manner == PLAIN && map_first_cells(w, polynomial, noise) != 0 {
         crowded = CROWDED;
     }
+    // An agreement below these has more changes of sign.
+    let no_change: V = splat(as_number(DEGREE) - 1.0);
+    let one_change: V = splat(as_number(DEGREE) - 3.0);
     let mut head: usize = 0;
     let mut tail: usize = FIRST_CELLS;
     while head < tail && (manner == PATIENT || crowded == 0) {
         // Several vectors of cells are judged before any is acted on, which spares branches.
         let mut end: usize = head;
         let mut all_signs: usize = 0;
-        let mut once: usize = 0;
+        let mut some: usize = 0;
         let mut twice: usize = 0;
-        while end < tail && end < head + CELLS_AT_ONCE {
-            let mut verdict: usize = 0;
-            let mut mapped: Vectors = v + MAPPED;
-            if manner == PLAIN && head == 0 {
-                mapped = vectors(w + FIRST_MAPPED + end * (DEGREE + 1));
-            } else {
-                verdict = map_queue(w, polynomial, noise, manner, end, tail);
+        if !DD_POLYNOMIAL && manner == PLAIN && head == 0 {
+            for part in 0..FIRST_CELLS / LANES {
+                let sum: V = load(w + FIRST_AGREEMENTS + part * LANES);
+                all_signs |= below(load(w + FIRST_SIGNS + part * LANES), zero) << (part * LANES);
+                some |= below(sum, no_change) << (part * LANES);
+                twice |= below(sum, one_change) << (part * LANES);
             }
+            end = FIRST_CELLS;
+        }
+        while end < tail && end < head + CELLS_AT_ONCE {
+            let verdict: usize = map_queue(w, polynomial, noise, manner, end, tail);
             if manner != PATIENT && (verdict & first_lanes(LANES)) != 0 {
                 crowded = CROWDED;
             }
-            let mut signs: usize = below(mapped[0], zero);
-            let mut some: usize = verdict >> LANES;
-            let mut several: usize = some;
-            for power in 1..DEGREE + 1 {
-                let changed: usize = signs ^ below(mapped[power], zero);
-                several |= some & changed;
-                some |= changed;
-                signs ^= changed;
-            }
+            let sum: V = agreement(v);
             let live: usize = first_lanes(tail - end);
-            all_signs |= signs << (end - head);
-            once |= ((some ^ several) & live) << (end - head);
-            twice |= (several & live) << (end - head);
+            all_signs |= below(v[MAPPED + DEGREE], zero) << (end - head);
+            some |= (below(sum, no_change) & live) << (end - head);
+            twice |= ((below(sum, one_change) | (verdict >> LANES)) & live) << (end - head);
             end += LANES;
         }
+        let mut once: usize = some ^ (some & twice);
         if tail < end {
             tail = end;
         }

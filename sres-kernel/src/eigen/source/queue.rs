@@ -56,9 +56,24 @@ fn note_cluster(mut w: Numbers, head: usize, mut lanes: usize) {
     }
 }
 
-/// What `map_queue` does with a plain polynomial, for all the first cells and into FIRST_MAPPED.
-/// Their maps are constant matrices, and the cells of the second sign only negate the odd terms.
-/// Returns whether any is lost in rounding.
+#[inline(always)]
+fn sign_of(a: V) -> V {
+    return pick(a, splat(0.0), splat(-1.0), splat(1.0));
+}
+
+/// DEGREE less twice the changes of sign in MAPPED.
+#[inline(always)]
+fn agreement(v: Vectors) -> V {
+    let mut sum: V = splat(0.0);
+    for power in 0..DEGREE {
+        sum = fma(sign_of(v[MAPPED + power]), sign_of(v[MAPPED + power + 1]), sum);
+    }
+    return sum;
+}
+
+/// What `map_queue` and `agreement` do with a plain polynomial, for all the first cells. FIRST_AGREEMENTS
+/// gets the result, and FIRST_SIGNS the signs at their inner ends. Their maps are constant matrices, and
+/// the cells of the second sign only negate the odd terms. Returns whether any is lost in rounding.
 #[inline(always)]
 fn map_first_cells(w: Numbers, polynomial: Numbers, noise: V) -> usize {
     let mut terms: [V; DEGREE + 1] = [splat(0.0); DEGREE + 1];
@@ -67,17 +82,14 @@ fn map_first_cells(w: Numbers, polynomial: Numbers, noise: V) -> usize {
     }
     let mut lost: usize = 0;
     for part in 0..CELLS_OF_A_SIGN / LANES {
-        let mut first: Vectors = vectors(w + FIRST_MAPPED + part * LANES * (DEGREE + 1));
-        let mut second: Vectors = first + CELLS_OF_A_SIGN / LANES * (DEGREE + 1);
-        // To reverse a polynomial of odd degree swaps its odd and even terms.
-        let mut flip: V = splat(1.0);
-        if DEGREE % 2 == 1 {
-            flip = listed(&FIRST_SIDE, part * LANES);
-        }
         let mut bound: V = splat(0.0);
         for power in 0..DEGREE + 1 {
-            bound = bound + abs(terms[power] * listed(&FIRST_MAPS, power * CELLS_OF_A_SIGN + part * LANES));
+            bound = fma(abs(terms[power]), abs(listed(&FIRST_MAPS, power * CELLS_OF_A_SIGN + part * LANES)), bound);
         }
+        let mut outer: [V; 2] = [splat(0.0); 2];
+        let mut last: [V; 2] = [splat(0.0); 2];
+        let mut signs: [V; 2] = [splat(0.0); 2];
+        let mut sums: [V; 2] = [splat(0.0); 2];
         for row in 0..DEGREE + 1 {
             let at: usize = row * (DEGREE + 1) * CELLS_OF_A_SIGN + part * LANES;
             let mut even: V = terms[0] * listed(&FIRST_MAPS, at);
@@ -89,12 +101,25 @@ fn map_first_cells(w: Numbers, polynomial: Numbers, noise: V) -> usize {
             if DEGREE % 2 == 1 {
                 odd = fma(terms[DEGREE], listed(&FIRST_MAPS, at + DEGREE * CELLS_OF_A_SIGN), odd);
             }
-            first[row] = even + odd;
-            second[row] = flip * (even - odd);
+            last[0] = even + odd;
+            last[1] = even - odd;
+            for half in 0..FIRST_CELLS / CELLS_OF_A_SIGN {
+                if row == 0 {
+                    outer[half] = last[half];
+                } else {
+                    sums[half] = fma(signs[half], sign_of(last[half]), sums[half]);
+                }
+                signs[half] = sign_of(last[half]);
+            }
         }
-        lost |= below(abs(first[0]) + abs(first[DEGREE]), noise * bound);
-        if FIRST_CELLS > CELLS_OF_A_SIGN {
-            lost |= below(abs(second[0]) + abs(second[DEGREE]), noise * bound);
+        // To reverse a polynomial of odd degree swaps its odd and even terms.
+        if DEGREE % 2 == 1 {
+            signs[1] = signs[1] * listed(&FIRST_SIDE, part * LANES);
+        }
+        for half in 0..FIRST_CELLS / CELLS_OF_A_SIGN {
+            store(w + FIRST_AGREEMENTS + half * CELLS_OF_A_SIGN + part * LANES, sums[half]);
+            store(w + FIRST_SIGNS + half * CELLS_OF_A_SIGN + part * LANES, signs[half]);
+            lost |= below(abs(outer[half]) + abs(last[half]), noise * bound);
         }
     }
     return lost;

@@ -83,9 +83,11 @@ fn may_hide_a_pair(w: Numbers, instance: usize) -> bool {
 fn has_grown(w: Numbers, instance: usize) -> bool {
     let mut size: f64 = 0.0;
     for column in 0..BASIS {
+        let mut sum: f64 = 0.0;
         for chain in 0..CHAINS {
-            size += abs_f(w[ITEMS + (REDUCED + column * WIDTH + chain) * GROUP + instance]);
+            sum += abs_f(w[ITEMS + (REDUCED + column * WIDTH + chain) * GROUP + instance]);
         }
+        size += sum;
     }
     return below_f(size, MOST_GROWTH) == 0;
 }

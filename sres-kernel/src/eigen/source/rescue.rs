@@ -97,7 +97,7 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
         let mut is_plain: bool = brackets < CROWDED && pivot > SINGULAR;
         if attempt == 0 {
             is_tidy = (brackets >= CROWDED && !MULTIPLE_ROOTS) || below_f(SINGULAR, pivot) == 0;
-        } else if is_tidy && FIRST_CELLS > CELLS_OF_A_SIGN {
+        } else if is_tidy && !ONE_SIDED {
             for end in 0..2 {
                 if count < MOST_BRACKETS && has_crowded_end(w + ITEMS + POLYNOMIAL, end == 1) {
                     add_bracket(w, count, NEAR_ZERO, NEAR_ZERO, 1.0 - 2.0 * as_number(end));

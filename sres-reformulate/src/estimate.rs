@@ -37,12 +37,11 @@ pub(crate) fn of_candidate(arena: &mut Arena, candidate: &Candidate) -> f64 {
     } = candidate;
     let equations = stage.all_equations(arena);
     let coefficients = Vec::from_iter(equations.iter().flat_map(Poly::coefficients));
-    let degree = equations.iter().map(|f| stage.degree_of(f)).max();
+    let degree = stage.degree(&equations);
     let without_square = |monomial: &Monomial| {
         Monomial::new(monomial.exponents()[..stage.chart_unknowns().len()].into())
     };
     let basis = Vec::from_iter(basis.iter().map(without_square));
     let unknowns = stage.chart_unknowns().len();
-    work(unknowns, degree.unwrap_or(0), &basis, *is_saturated)
-        + arena.operations(&coefficients) as f64
+    work(unknowns, degree, &basis, *is_saturated) + arena.operations(&coefficients) as f64
 }

@@ -48,15 +48,16 @@ pub struct Reformulation {
     pub is_centred: bool,
     /// Whether it is the written system but for its origin, or for the radius of a sphere.
     pub is_plain: bool,
-    /// Whether it has the written system's monomials, and half of its roots.
-    pub is_sparse_fold: bool,
+    /// Whether it keeps the written system's sparsity, with half the roots or with fewer unknowns.
+    /// It then stands in for a large one.
+    pub stands_in: bool,
     /// A rough measure of a solver's work, to compare with those of other systems.
     pub estimate: f64,
 }
 
 /// The most promising reformulations of a system with these standard monomials, best first: at
-/// most `most`, and those that are [plain](Reformulation::is_plain) or a
-/// [sparse fold](Reformulation::is_sparse_fold). Ends early, with what it has, when `stop` says so.
+/// most `most`, and those that are [plain](Reformulation::is_plain) or
+/// [stand in](Reformulation::stands_in). Ends early, with what it has, when `stop` says so.
 pub fn reformulations(
     system: &System,
     basis: &[Monomial],
@@ -81,16 +82,15 @@ pub fn reformulations(
     );
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let chosen = ranked.into_iter().enumerate();
-    let chosen = chosen.filter(|(place, one)| {
-        *place < most || one.1.stage.is_plain() || one.1.stage.keeps_a_plane
-    });
+    let chosen = chosen
+        .filter(|(place, one)| *place < most || one.1.stage.is_plain() || one.1.stage.stands_in());
     let finished = chosen.filter_map(|(_, (estimate, candidate))| {
         let system = finish::system(&mut arena, system, &candidate.stage);
         arena.builder.restart().then_some(Reformulation {
             system,
             roots: candidate.basis.len(),
             is_plain: candidate.stage.is_plain(),
-            is_sparse_fold: candidate.stage.keeps_a_plane,
+            stands_in: candidate.stage.stands_in(),
             steps: candidate.stage.steps,
             is_centred: candidate.stage.is_centred,
             estimate,

@@ -12,7 +12,7 @@ use crate::count::Counter;
 use crate::poly::{Poly, monomial_count};
 use crate::rules::{
     chart, depth, fixed, frames, implicit, linear, minors, null_space, origin, plane_frames,
-    quaternion, recognise, reduce, rotated, sphere, symmetry, torus,
+    projector, quaternion, recognise, reduce, rotated, sphere, symmetry, torus,
 };
 use crate::stage::Stage;
 
@@ -44,12 +44,7 @@ pub fn candidates(arena: &mut Arena, counter: &Counter, written: Stage) -> Vec<C
             continue;
         }
         seen.push(outline);
-        let degree = stage
-            .equations
-            .iter()
-            .map(|f| stage.degree_of(f))
-            .max()
-            .unwrap_or(0);
+        let degree = stage.degree(&stage.equations);
         if stage.constraints.is_empty()
             && monomial_count(stage.chart_unknowns().len(), degree) > MOST_MONOMIALS
         {
@@ -93,6 +88,13 @@ fn first_stages(arena: &mut Arena, counter: &Counter, mut stage: Stage) -> Vec<S
     stages.extend(simplified(arena, stage.clone()));
     // A plane is kept for the written equations' sparsity, which the other rules do not keep.
     stages.extend(symmetry::beside_a_plane(arena, &stage));
+    if let Some(charted) = projector::apply(arena, counter, &stage) {
+        // It goes first, since the written system's other paths can only be longer.
+        stages.splice(
+            ..0,
+            [vec![charted.clone()], simplified(arena, charted)].concat(),
+        );
+    }
     // A centred system stands in for the written one, should every further step do harm.
     stages.extend((stage.is_centred && !stage.has_rotation()).then_some(stage));
     stages
@@ -100,9 +102,6 @@ fn first_stages(arena: &mut Arena, counter: &Counter, mut stage: Stage) -> Vec<S
 
 /// Applies the rules that can only help, until none fits.
 fn simplified(arena: &mut Arena, mut stage: Stage) -> Vec<Stage> {
-    if stage.keeps_a_plane {
-        return vec![stage];
-    }
     let mut forks = Vec::new();
     depth::apply(arena, &mut stage);
     loop {

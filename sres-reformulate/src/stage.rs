@@ -30,6 +30,8 @@ pub struct Stage {
     pub is_centred: bool,
     /// Whether a chart's linear equation stays for the sake of sparsity. Further rules would undo that.
     pub keeps_a_plane: bool,
+    /// After so many steps it stands in for a large written system, whose trial would be slow and say little.
+    pub stand_in_steps: Option<usize>,
     /// How many of the steps only move the origin or rescale a sphere, which can do no harm.
     pub harmless_steps: usize,
     /// The unknowns that the last run of linear steps has eliminated.
@@ -71,6 +73,7 @@ impl Stage {
             generic: Vec::new(),
             is_centred: false,
             keeps_a_plane: false,
+            stand_in_steps: None,
             harmless_steps: 0,
             eliminated: Vec::new(),
             steps: Vec::new(),
@@ -89,14 +92,21 @@ impl Stage {
         &self.unknowns[..self.unknowns.len() - usize::from(self.keeps_a_plane)]
     }
 
-    /// A polynomial's degree in those.
-    pub fn degree_of(&self, polynomial: &Poly) -> usize {
-        polynomial.degree_in(self.chart_unknowns())
+    /// The highest degree of some polynomials in those.
+    pub fn degree(&self, polynomials: &[Poly]) -> usize {
+        let degrees = polynomials
+            .iter()
+            .map(|f| f.degree_in(self.chart_unknowns()));
+        degrees.max().unwrap_or(0)
     }
 
     /// Whether it is the written system but for harmless steps, and so takes that one's place.
     pub fn is_plain(&self) -> bool {
         self.steps.len() == self.harmless_steps
+    }
+
+    pub fn stands_in(&self) -> bool {
+        self.stand_in_steps == Some(self.steps.len())
     }
 
     pub fn has_rotation(&self) -> bool {

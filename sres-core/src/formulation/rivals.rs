@@ -50,10 +50,17 @@ pub(super) fn rivals(
     stop: &(dyn Fn() -> bool + Sync),
 ) -> Vec<Rival> {
     let mut found = reformulations(problem.system(), basis, MOST_RIVALS, algebra, stop);
-    // The first templates of a large system would not show what a sparse fold gains, and it cannot lose.
-    if basis.len() > FEW_ROOTS && found.iter().any(|one| one.is_sparse_fold) {
-        found.retain(|one| one.is_sparse_fold || one.roots < basis.len());
-        (found.iter_mut()).for_each(|one| one.is_plain = one.is_sparse_fold);
+    // The first templates of a large system would not show what its stand-in gains. A fold that fills
+    // the equations in has larger templates than the sparse one, whose first step it is.
+    let stand_in = found.iter().find(|one| one.stands_in);
+    if let Some(steps) = stand_in
+        .filter(|_| basis.len() > FEW_ROOTS)
+        .map(|one| one.steps.clone())
+    {
+        found.retain(|one| {
+            one.stands_in || (one.roots < basis.len() && !steps.starts_with(&one.steps))
+        });
+        (found.iter_mut()).for_each(|one| one.is_plain = one.stands_in);
     }
     // Solving about a far origin loses digits, so speed cannot speak for it. A unit sphere's rows
     // go offline, which only the full search shows.

@@ -144,6 +144,12 @@ fn charts() {
 }
 
 #[test]
+fn projectors() {
+    assert_rule("projector_plane", "projects onto a plane");
+    assert_rule("projector_line", "projects onto a line");
+}
+
+#[test]
 fn frames() {
     assert_rule("frames", "only carries two vectors");
     assert_rule("plane_frames", "only turn one vector");

@@ -14,6 +14,7 @@ pub mod minors;
 pub mod null_space;
 pub mod origin;
 pub mod plane_frames;
+pub mod projector;
 pub mod quaternion;
 pub mod recognise;
 pub mod reduce;

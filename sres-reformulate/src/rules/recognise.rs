@@ -41,7 +41,7 @@ pub fn apply(arena: &mut Arena, counter: &Counter, stage: &mut Stage) {
 
 /// Removes the equations in `entries` that vanish at the point, if they cut out a variety of this
 /// dimension and degree.
-fn take_equations(
+pub fn take_equations(
     arena: &mut Arena,
     counter: &Counter,
     stage: &mut Stage,

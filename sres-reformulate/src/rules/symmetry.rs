@@ -185,6 +185,7 @@ fn folded(
     if plane == Plane::Kept {
         let step = format!("A linear equation in general position fixes the scale of {names}.");
         stage.steps.push(step);
+        stage.stand_in_steps = Some(stage.steps.len());
     }
     stage
 }

@@ -12,7 +12,7 @@ use super::echelon::Echelon;
 use super::family::PackedFamily;
 use super::favourable::LARGE_START;
 use super::partition::Partition;
-use super::point::Point;
+use super::point::{Point, sum};
 use super::removal::Removal;
 
 /// How many degrees a flat set may grow by, to make up for the multipliers that it lacks.
@@ -106,13 +106,4 @@ fn flat_sets(
     let others = (0..lattice.unknowns).filter(|&k| k != unknown);
     let simplex = Vec::from_iter(others.map(|k| lattice.unit(k)).chain([Point::default()]));
     std::iter::successors(Some(first), move |set| Some(sum(set, &simplex)))
-}
-
-/// The Minkowski sum, sorted.
-fn sum(points: &[Point], steps: &[Point]) -> Vec<Point> {
-    let moved = |&step: &Point| points.iter().map(move |&point| point + step);
-    let mut all = Vec::from_iter(steps.iter().flat_map(moved));
-    all.sort_unstable();
-    all.dedup();
-    all
 }

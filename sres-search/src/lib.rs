@@ -13,6 +13,7 @@ mod favourable;
 mod flat;
 mod formulations;
 mod front;
+mod graded;
 mod moves;
 mod needed;
 mod partition;
@@ -106,6 +107,10 @@ pub fn search(context: &Context, method: Method, works: Screen) -> Result<Front,
             };
             let mut starts =
                 search.reduce_favourable_sets(&plain, budget / 10, 1 + effort / 2, patience);
+            let are_large = starts.iter().all(|start| start.size.cols > walk::LARGE);
+            if method == Method::Auto && effort > 0 && are_large {
+                starts.extend(search.graded_starts(2 * budget));
+            }
             if method == Method::Auto && starts.is_empty() {
                 starts = search.reduce_action_templates()?;
             }

@@ -9,7 +9,7 @@ use super::candidate::Candidate;
 use super::echelon::Echelon;
 use super::family::{PackedFamily, Shift};
 use super::partition::Partition;
-use super::point::Point;
+use super::point::{Point, sorted};
 use super::removal::Removal;
 use super::starts::{MAX_COLUMNS, swept};
 
@@ -168,10 +168,7 @@ pub(super) fn pick<'a, T>(items: &'a [T], rng: &mut Rng) -> &'a T {
 }
 
 fn merged(family: &PackedFamily, columns: &[Point], shifts: &[Shift]) -> Vec<Point> {
-    let mut all = [columns, &family.columns(shifts)].concat();
-    all.sort_unstable();
-    all.dedup();
-    all
+    sorted([columns, &family.columns(shifts)].concat())
 }
 
 /// `columns` together with the translate of `others` that overlaps them most, as far as single steps find it.
@@ -190,11 +187,8 @@ fn overlaid(columns: &[Point], others: &[Point], family: &PackedFamily) -> Vec<P
     while let Some(next) = better(by) {
         by = next;
     }
-    let mut all = Vec::from_iter(others.iter().map(|&point| point + by));
-    all.extend(columns);
-    all.sort_unstable();
-    all.dedup();
-    all
+    let moved = others.iter().map(|&point| point + by);
+    sorted(moved.chain(columns.iter().copied()))
 }
 
 /// Adds the monomials of `count` rows that almost fit.

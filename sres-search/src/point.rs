@@ -29,6 +29,20 @@ impl Neg for Point {
     }
 }
 
+/// In order, and each once.
+pub(super) fn sorted(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
+    let mut all = Vec::from_iter(points);
+    all.sort_unstable();
+    all.dedup();
+    all
+}
+
+/// The Minkowski sum, sorted.
+pub(super) fn sum(points: &[Point], steps: &[Point]) -> Vec<Point> {
+    let moved = |&step: &Point| points.iter().map(move |&point| point + step);
+    sorted(steps.iter().flat_map(moved))
+}
+
 /// The packing for some number of unknowns.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lattice {

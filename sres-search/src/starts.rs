@@ -3,7 +3,7 @@
 use sres_polytope::{Polytope, Sum, Summand, Sums};
 
 use super::family::{PackedFamily, Rules};
-use super::point::Point;
+use super::point::{Point, sum};
 
 /// A Minkowski sum has at most this many lattice points.
 pub(super) const MAX_COLUMNS: usize = 4000;
@@ -64,11 +64,5 @@ pub(super) fn displaced(family: &PackedFamily, sum: &Sum) -> Vec<Vec<Point>> {
 
 /// `columns` together with its translate by `step`.
 pub(super) fn swept(columns: &[Point], step: Point) -> Vec<Point> {
-    let mut all: Vec<Point> = columns
-        .iter()
-        .flat_map(|&point| [point, point + step])
-        .collect();
-    all.sort_unstable();
-    all.dedup();
-    all
+    sum(columns, &[Point::default(), step])
 }

@@ -31,7 +31,7 @@ const PRICES: [f64; 3] = [1000.0, 2.5, 1.1];
 
 /// A template of more columns than this is large. Its moves are dear, and an eigenvalue is worth so
 /// many rows that every price would lead to the largest eigenproblem.
-const LARGE: usize = 160;
+pub(super) const LARGE: usize = 160;
 
 /// For large templates, where each group aims: a share of the way from the root count to the
 /// largest eigenproblem.

@@ -1,6 +1,6 @@
 //! The comment that opens every emitted file.
 
-use sres_core::{Options, Recipe, Solver};
+use sres_core::{Options, Recipe, Size, Solver};
 
 use crate::{Language, identifier};
 
@@ -40,6 +40,10 @@ pub(crate) fn lines(solver: &Solver, language: Language) -> Vec<String> {
             size.rows, size.cols
         ),
     });
+    if let (Some(size), Language::C | Language::Rust) = (solver.kernel_size(), language) {
+        let Size { rows, cols } = size;
+        lines.push(format!("This file runs a faster one, of {rows}x{cols}."));
+    }
     lines.extend(solver.accuracy().map(|accuracy| {
         let truth = accuracy
             .truth_found_percent

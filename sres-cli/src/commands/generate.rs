@@ -151,6 +151,7 @@ pub fn facts(solver: &Solver) -> Value {
         "rows": solver.size().rows,
         "cols": solver.size().cols,
         "reduced_first": solver.reduced_first(),
+        "kernel_size": solver.kernel_size().unwrap_or(solver.size()),
         "method": solver.method(),
         "front": solver.front(),
         "accuracy": solver.accuracy(),
@@ -199,6 +200,9 @@ pub fn summary(
             "reduced first",
             format!("{equations}, by a Gauss-Jordan step"),
         );
+    }
+    if let Some(size) = solver.kernel_size() {
+        sheet.row("kernel", format!("{size}, which is faster in C and Rust"));
     }
     sheet.row("front", joined(solver.front(), ", "));
     sheet.row(

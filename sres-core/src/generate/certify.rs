@@ -31,7 +31,7 @@ const PILOT_INSTANCES: usize = 6;
 
 /// A solver, and how it did.
 pub(super) struct Tested {
-    solver: Solver,
+    pub(super) solver: Solver,
     pub(super) stability: Stability,
 }
 

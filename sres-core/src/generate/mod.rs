@@ -20,7 +20,7 @@ use sres_lang::Problem;
 use sres_template::limits::{MOST_ROOTS, REMEDY, no_template};
 use sres_template::{Context, bernstein_bound};
 
-use crate::{Error, ErrorKind, Event, Method, Options, Recipe, Size, Solver};
+use crate::{Error, ErrorKind, Event, Goal, Method, Options, Recipe, Size, Solver};
 use certify::Tested;
 use finalist::{Entry, Finalist};
 use finder::{Finder, finders};
@@ -227,6 +227,12 @@ impl<'a> Run<'a> {
             self.test(context, solver)
         };
         let (mut best, mut tried) = (test(chosen)?, vec![&chosen.template.action]);
+        if best.is_acceptable() && self.frees_kernel(chosen) {
+            let rivals = selector.kernel_rivals(finalists, chosen);
+            if let Some(entry) = timing::for_kernel(context, chosen, &rivals) {
+                best.solver.set_kernel(entry.template.clone())?;
+            }
+        }
         let may_choose = self.options.size.is_none() && context.effort > 0 && !front.is_empty();
         while may_choose
             && !best.is_acceptable()
@@ -244,6 +250,22 @@ impl<'a> Run<'a> {
             }
         }
         Ok(best)
+    }
+
+    /// Whether the options leave it open which template the kernel runs, and there is time to choose.
+    fn frees_kernel(&self, chosen: &Entry) -> bool {
+        let Options {
+            method,
+            goal,
+            size,
+            effort,
+            ..
+        } = *self.options;
+        (method, goal, size) == (Method::Auto, Goal::Fast, None)
+            && effort >= 2
+            && self.problem.system().input_count() > 0
+            && is_worth_planning(chosen.template.size())
+            && !self.clock.ends_search()
     }
 
     /// Why there is no solver. A backend's failure comes first, since it may have caused the rest.

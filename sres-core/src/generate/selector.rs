@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use std::ops::Add;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use sres_search::Candidate;
 use sres_solve::{Score, Scorer};
 use sres_template::{Action, Context, Layout, Template, pareto_front};
@@ -39,9 +40,6 @@ const PLANNED_RIVALRY: f64 = 3.0;
 
 /// A larger eigenproblem is most of a kernel's time, so the price is good enough to rule out more.
 const LARGE_EIGENPROBLEM: usize = 45;
-
-/// The rows that a template may have in excess and stay on the front, if `keep` halves its eigenvalues.
-const ONE_SIDED_ROWS: usize = 2;
 
 pub(super) struct Selector<'a> {
     context: &'a Context<'a>,
@@ -153,7 +151,7 @@ impl<'a> Selector<'a> {
 
     /// The sizes of working finalists that no other beats, by rising eigenproblem. When time is up,
     /// one is enough.
-    fn unbeaten(&self, finalists: &[Finalist]) -> Vec<Size> {
+    pub(super) fn front(&self, finalists: &[Finalist]) -> Vec<Size> {
         let works = |finalist: &&Finalist| finalist.works.get() == Some(&true);
         let is_enough = || (self.context.stop)() && finalists.iter().any(|each| works(&each));
         loop {
@@ -171,28 +169,6 @@ impl<'a> Selector<'a> {
                 .filter(|_| !is_enough())
                 .for_each(|each| _ = self.works(each));
         }
-    }
-
-    /// The unbeaten sizes. A template that looks for eigenvalues of one sign only stands right after the
-    /// first, if that beats it by a row or two and looks for both: it does half the work.
-    pub(super) fn front(&self, finalists: &[Finalist]) -> Vec<Size> {
-        let mut front = self.unbeaten(finalists);
-        let Some(&first) = front.first().filter(|_| !(self.context.stop)()) else {
-            return front;
-        };
-        let is_near = |size: Size| {
-            size.eigenproblem() == first.eigenproblem() && size.rows <= first.rows + ONE_SIDED_ROWS
-        };
-        let one_sided = (finalists.iter())
-            .filter(|each| is_near(each.size))
-            .filter(|each| each.action().kept_sign(self.context.system).is_some())
-            .min_by_key(|each| each.size.rows);
-        if let Some(other) =
-            one_sided.filter(|each| each.size.rows > first.rows && self.works(each))
-        {
-            front.insert(1, other.size);
-        }
-        front
     }
 
     /// The best template of one size, stable or not.
@@ -301,6 +277,38 @@ impl<'a> Selector<'a> {
         others.retain(|each| !std::ptr::eq(each.entry, best.entry));
         others.sort_by(Verdict::compare);
         self.fastest([vec![best], others].concat())
+    }
+
+    /// Stable templates that may make a better kernel than `chosen`, the likeliest first. Size does not
+    /// count a Gauss-Jordan step, nor that `keep` may halve the eigenvalues, so they need not be on the front.
+    pub(super) fn kernel_rivals<'f>(
+        &self,
+        finalists: &'f [Finalist],
+        chosen: &Entry,
+    ) -> Vec<&'f Entry> {
+        let (system, own) = (self.context.system, &chosen.template);
+        let is_one_sided = |action: &Action| action.kept_sign(system).is_some();
+        let step = own.formulation.reduced_first();
+        let most_rows = (RIVALRY * (own.size().rows + step) as f64) as usize;
+        let mut entries = self.entries(finalists, |each| {
+            (each.size.eigenproblem() <= own.basis.len() && each.size.rows <= most_rows)
+                && (step > 0 || is_one_sided(&each.action()))
+        });
+        let kind = |template: &Template| {
+            (
+                template.action.clone(),
+                template.formulation.reduction.is_none(),
+            )
+        };
+        entries.retain(|entry| {
+            let (action, is_plain) = kind(&entry.template);
+            (is_one_sided(&action) || (is_plain && !is_one_sided(&own.action)))
+                && (action, is_plain) != kind(own)
+                && entry.operations() <= RIVALRY * chosen.operations()
+        });
+        let (mut verdicts, mut kinds) = (self.race(entries), FxHashSet::default());
+        verdicts.retain(|each| each.is_stable() && kinds.insert(kind(&each.entry.template)));
+        verdicts.iter().map(|each| each.entry).collect()
     }
 
     /// A template that is likely to succeed where `first` fails, because its action is another.

@@ -1,7 +1,7 @@
 //! The last word among stable templates: the time of each one's kernel, counted on its plan.
 
 use rayon::prelude::*;
-use sres_kernel::{Cost, Subject, plan};
+use sres_kernel::{Cost, Plan, Subject, plan};
 use sres_template::{Context, Size};
 
 use super::finalist::Entry;
@@ -18,6 +18,8 @@ const AT_ONCE: usize = 2;
 const DOUBTFUL: f64 = 1.15;
 /// A kernel of fewer nanoseconds is planned and run in about half a second.
 const QUICK_TO_TIME: f64 = 1e4;
+/// How many templates off the front are timed for a kernel.
+const KERNEL_RIVALS: usize = 4;
 
 /// About what a large template's kernel takes: a sparse elimination, and a dense eigenproblem. The
 /// factors fit the catalogue's largest within a factor of two.
@@ -71,20 +73,55 @@ pub(super) fn fastest(context: &Context, rivals: &[&Entry]) -> usize {
     best.map_or(0, |best| best.place)
 }
 
-fn time(context: &Context, entry: &Entry, place: usize, to_beat: f64) -> Option<Timed> {
-    let Context { system, roots, .. } = *context;
-    let plan = plan(&Subject {
-        system,
+/// The best of the `rivals`, if its kernel beats that of `chosen`.
+pub(super) fn for_kernel<'e>(
+    context: &Context,
+    chosen: &Entry,
+    rivals: &[&'e Entry],
+) -> Option<&'e Entry> {
+    let price = |entry: &Entry, plan: Plan, to_beat: f64| {
+        let mean = cost(context, &plan, to_beat)?.mean;
+        // Under `keep`, zero and infinity are both edges, so a reciprocal loses nothing.
+        Some(match entry.template.action.kept_sign(context.system) {
+            Some(_) => mean,
+            None => mean * entry.surcharge_for_zeros(),
+        })
+    };
+    rivals.first()?;
+    let own = plan(&subject(context, chosen, false)).filter(Plan::has_template)?;
+    let to_beat = price(chosen, own, f64::INFINITY)?;
+    let open = (rivals.par_iter().take(KERNEL_RIVALS))
+        .filter(|entry| !(context.stop)() && is_worth_planning(entry.template.size()));
+    let timed = |&entry: &&'e Entry| {
+        let plan = plan(&subject(context, entry, true))?;
+        Some((price(entry, plan, to_beat)?, entry))
+    };
+    let timed: Vec<_> = open.filter_map(timed).collect();
+    let (least, best) = timed.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+    (least < to_beat).then_some(best)
+}
+
+fn subject<'a>(context: &Context<'a>, entry: &'a Entry, is_pinned: bool) -> Subject<'a> {
+    Subject {
+        system: context.system,
         template: &entry.template,
         layout: &entry.layout,
-        roots,
-        is_pinned: true,
-    })?;
+        roots: context.roots,
+        is_pinned,
+    }
+}
+
+fn cost(context: &Context, plan: &Plan, to_beat: f64) -> Option<Cost> {
+    let Context { system, roots, .. } = *context;
     let budget = BUDGET * f64::from(context.effort);
-    let cost = plan.cost(system, roots * system.branch_count(), budget, to_beat)?;
+    plan.cost(system, roots * system.branch_count(), budget, to_beat)
+}
+
+fn time(context: &Context, entry: &Entry, place: usize, to_beat: f64) -> Option<Timed> {
+    let cost = cost(context, &plan(&subject(context, entry, true))?, to_beat)?;
     let unseen = match cost.mean > SELDOM_RUN {
-        true => entry.surcharge_for_extras(roots),
-        false => entry.surcharge_for_extras(roots).sqrt().sqrt(),
+        true => entry.surcharge_for_extras(context.roots),
+        false => entry.surcharge_for_extras(context.roots).sqrt().sqrt(),
     };
     let price = cost.mean * unseen * entry.surcharge_for_zeros();
     Some(Timed { place, cost, price })

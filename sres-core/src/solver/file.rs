@@ -17,8 +17,8 @@ use super::{Recipe, Solver, Written, write_whole};
 use crate::{Accuracy, Error, Size};
 
 const FORMAT: &str = "sres solver";
-/// Version 2 adds back-substitutions, and version 3 a reformulated system. A solver is written in
-/// the lowest version that can hold it.
+/// Version 2 adds back-substitutions, and version 3 a reformulated system and a kernel's own
+/// template. A solver is written in the lowest version that can hold it.
 const VERSION: u64 = 3;
 const MOST_BYTES: usize = 32 << 20;
 const MOST_TEMPLATES: usize = 16;
@@ -37,6 +37,8 @@ struct Stored {
     /// The problem file's lines.
     problem: Vec<String>,
     templates: Vec<Template>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    kernel: Option<Template>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     hidden: Vec<HiddenTemplate>,
     /// The system that `roots` and the templates belong to, if it is not the problem's own.
@@ -89,9 +91,9 @@ impl Solver {
         let substitutes = |template: &Template| !template.back_substitutions.is_empty();
         let stored = Stored {
             format: FORMAT.into(),
-            version: match self.written {
-                Some(_) => VERSION,
-                None => 1 + u64::from(self.templates.iter().any(substitutes)),
+            version: match self.written.is_some() || self.kernel.is_some() {
+                true => VERSION,
+                false => 1 + u64::from(self.templates.iter().any(substitutes)),
             },
             reduced: (self.written.as_ref())
                 .map(|written| Reduced::new(self.system(), &written.steps)),
@@ -102,6 +104,7 @@ impl Solver {
             recipe: self.recipe.clone(),
             problem: self.problem.source().split('\n').map(Into::into).collect(),
             templates: self.templates.clone(),
+            kernel: self.kernel.as_ref().map(|(template, _)| template.clone()),
             hidden: self
                 .hidden
                 .iter()
@@ -138,6 +141,9 @@ impl Solver {
         stored.check(&problem).map_err(damaged)?;
         let mut solver =
             Self::new(&problem, stored.roots, stored.templates, stored.recipe).map_err(damaged)?;
+        if let Some(template) = stored.kernel {
+            solver.set_kernel(template).map_err(damaged)?;
+        }
         for template in stored.hidden {
             let layout = HiddenLayout::new(problem.system(), template).map_err(damaged)?;
             solver.hidden.push(layout);
@@ -147,6 +153,7 @@ impl Solver {
             .templates
             .iter()
             .map(Template::size)
+            .chain(solver.kernel_size())
             .chain(hidden_sizes);
         if sizes.any(|size| size.eigenproblem() < solver.roots) {
             return Err(damaged(
@@ -230,7 +237,10 @@ impl Stored {
         if (count == 0) != (self.roots == 0) && !is_exact {
             return Err("its templates do not fit its root count".into());
         }
-        for template in &self.templates {
+        if self.kernel.is_some() && self.templates.is_empty() {
+            return Err("only its kernel has a template".into());
+        }
+        for template in self.templates.iter().chain(&self.kernel) {
             if template.size().cols + template.offline_rows.len() > MOST_COLUMNS {
                 return Err(format!("a template has more than {MOST_COLUMNS} columns"));
             }

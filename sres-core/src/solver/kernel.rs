@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use sres_classical::hidden_template;
 use sres_kernel::{Plan, Subject, constant_plan, plan};
-use sres_template::Layout;
+use sres_template::{Layout, Template};
 
 use super::Solver;
+use crate::{Error, Method, Size};
 
 impl Solver {
     /// The time of the kernel's single call in nanoseconds, counted on its plan for a model
@@ -34,18 +35,39 @@ impl Solver {
         (!solver.templates.is_empty()).then_some(Cow::Owned(solver))
     }
 
+    /// The size of the template that C and Rust kernels run, if that is not the solver's own.
+    #[doc(hidden)]
+    pub fn kernel_size(&self) -> Option<Size> {
+        self.kernel.as_ref().map(|(template, _)| template.size())
+    }
+
+    pub(crate) fn set_kernel(&mut self, template: Template) -> Result<(), Error> {
+        let layout = Layout::new(self.system(), &template)?;
+        self.kernel = Some((template, layout));
+        Ok(())
+    }
+
+    /// What its kernel is planned from, if it has a template.
+    pub(crate) fn subject(&self) -> Option<Subject<'_>> {
+        let own = self
+            .kernel
+            .iter()
+            .map(|(template, layout)| (template, layout));
+        let (template, layout) = own.chain(self.templates.iter().zip(&self.layouts)).next()?;
+        Some(Subject {
+            system: self.system(),
+            template,
+            layout,
+            roots: self.reduced_root_count(),
+            is_pinned: self.recipe.method != Method::Auto || self.recipe.size.is_some(),
+        })
+    }
+
     /// `None` if no instance can be drawn to plan the kernel on.
     #[doc(hidden)]
     pub fn plan(&self) -> Option<Plan> {
-        let system = self.system();
-        match self.templates.iter().zip(&self.layouts).next() {
-            Some((template, layout)) if system.input_count() > 0 => plan(&Subject {
-                system,
-                template,
-                layout,
-                roots: self.reduced_root_count(),
-                is_pinned: self.recipe.method != crate::Method::Auto || self.recipe.size.is_some(),
-            }),
+        match self.subject() {
+            Some(subject) if self.system().input_count() > 0 => plan(&subject),
             _ => {
                 let solution = self.solve(&[]).ok();
                 let roots = solution.iter().flat_map(|solution| solution.real_roots());

@@ -104,6 +104,8 @@ pub struct Solver {
     /// system without inputs is solved exactly.
     pub(crate) templates: Vec<Template>,
     pub(crate) layouts: Vec<Layout>,
+    /// A template that makes a better kernel than the first.
+    pub(crate) kernel: Option<(Template, Layout)>,
     /// What the hidden-variable method has in place of templates.
     pub(crate) hidden: Vec<HiddenLayout>,
     pub(crate) front: Vec<Size>,
@@ -138,6 +140,7 @@ impl Solver {
             layouts: layouts.collect::<Result<_, _>>()?,
             front: templates.first().map(Template::size).into_iter().collect(),
             templates,
+            kernel: None,
             hidden: Vec::new(),
             recipe,
             accuracy: None,

@@ -114,6 +114,19 @@ fn a_back_substitution_that_does_not_fit_is_refused() {
 }
 
 #[test]
+fn a_kernels_own_template_is_kept_and_must_fit() {
+    let solver = Solver::load(fixture("version_3/relpose_f_E_f_6pt.sres.json")).unwrap();
+    let size = solver.kernel_size().unwrap();
+    assert_ne!(size, solver.size());
+    let again = Solver::from_json(&solver.to_json()).unwrap();
+    assert_eq!(again.kernel_size(), Some(size));
+    let text = edited(&solver, |file| {
+        file["kernel"]["rows"][0]["equation"] = json!(99)
+    });
+    assert!(refusal(&Solver::reseal(&text).unwrap()).contains("does not fit"));
+}
+
+#[test]
 fn a_problem_file_of_version_one_still_means_the_same() {
     let problem = Problem::load(fixture("version_1/problem.toml")).unwrap();
     let solver = generate(&problem, &Options::for_problem(&problem).unwrap()).unwrap();
@@ -184,7 +197,8 @@ fn no_inconsistent_file_panics() {
 
 #[test]
 fn no_inconsistent_reformulated_system_panics() {
-    let solvers = solvers_of_version(3);
+    let mut solvers = solvers_of_version(3);
+    solvers.retain(|solver| !solver.formulation().is_empty());
     let (mut accepted, mut refused) = (0, 0);
     for seed in seeds(300) {
         let mut rng = Rng::with_seed(seed);

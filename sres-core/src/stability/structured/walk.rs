@@ -34,7 +34,10 @@ pub(super) struct Pivots<'a> {
 
 impl<'a> Pivots<'a> {
     pub fn of(solver: &'a Solver) -> Self {
-        let (system, layout) = (solver.system(), solver.layouts().first());
+        let (system, layout) = (
+            solver.system(),
+            solver.subject().map(|subject| subject.layout),
+        );
         let graph = layout.map_or(&system.graph, |layout| &layout.graph);
         let terms = system.equations.iter().flat_map(|f| f.terms());
         let coefficients = terms.map(|term| term.1).filter(|&c| graph.reads_inputs(c));
@@ -46,7 +49,8 @@ impl<'a> Pivots<'a> {
             _ => None,
         };
         let fixed = graph.nodes().filter(|&node| !graph.reads_unknowns(node));
-        let (rows, columns) = pivot_order(solver);
+        let order = solver.subject().as_ref().and_then(sres_kernel::pivot_order);
+        let (rows, columns) = order.unwrap_or_default();
         let minor = |size| Pivot::Minor(rows[..size].to_vec(), columns[..size].to_vec());
         let mut groups = vec![
             coefficients.map(Pivot::Node).collect(),
@@ -101,21 +105,6 @@ impl<'a> Pivots<'a> {
         };
         has_negative_determinant(matrix)
     }
-}
-
-/// The template's rows and columns, in the order of the kernel's pivots.
-fn pivot_order(solver: &Solver) -> (Vec<usize>, Vec<usize>) {
-    let order = |(template, layout)| {
-        sres_kernel::pivot_order(&sres_kernel::Subject {
-            system: solver.system(),
-            roots: solver.reduced_root_count(),
-            template,
-            layout,
-            is_pinned: true,
-        })
-    };
-    let first = solver.templates().iter().zip(solver.layouts()).next();
-    first.and_then(order).unwrap_or_default()
 }
 
 /// By elimination with partial pivoting.

@@ -123,7 +123,9 @@ pub fn search(context: &Context, method: Method, works: Screen) -> Result<Front,
                 starts.extend(search.flat_starts(&starts));
                 search.add_reduced_families(&plain, effort.min(64))?;
                 starts.extend(search.reformulate(&starts, budget / 10));
-                let is_small = starts.iter().any(|start| start.size.cols <= LARGE_START);
+                let is_small = starts
+                    .iter()
+                    .any(|start| start.columns().len() <= LARGE_START);
                 if method == Method::Auto && !needs_action_method && is_small {
                     starts.extend(search.action_starts());
                 }

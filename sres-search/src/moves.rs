@@ -25,11 +25,13 @@ const START_SUBSTITUTING: f64 = 0.25;
 const PARTNER_DISTANCES: [usize; 2] = [4, 16];
 
 impl Search<'_> {
-    /// A minimal template near `from`, with an eigenproblem of about this size.
+    /// A minimal template near `from`, with an eigenproblem of about this size. A move that `is_short`
+    /// does not sweep the whole of it, which takes several times as long.
     pub(super) fn neighbour(
         &self,
         from: &Candidate,
         eigenproblem: usize,
+        is_short: bool,
         rng: &mut Rng,
         steps: &mut u64,
     ) -> Option<Candidate> {
@@ -37,7 +39,12 @@ impl Search<'_> {
         let directions = from.family.lattice.steps();
         let (mut family, mut action) = (&from.family, from.action);
         let pivoted;
-        let mut columns = match rng.u8(..if self.families.len() > 1 { 30 } else { 21 }) {
+        let kinds = if self.families.len() > 1 { 30 } else { 21 };
+        let kind = match rng.u8(..kinds) {
+            15..18 | 21 if is_short => kinds - 1,
+            kind => kind,
+        };
+        let mut columns = match kind {
             0..6 => with_nearby_rows(from, &old, rng.u8(1..6), rng),
             6..10 => with_nearby_rows(from, &old, rng.u8(6..20), rng),
             10..15 => with_swept_cap(from, &old, rng),

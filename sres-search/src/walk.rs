@@ -41,10 +41,16 @@ const LEVELS: [f64; 4] = [0.0, 0.15, 0.35, 0.9];
 /// but at most so many times.
 const COLUMNS_OF_A_BUDGET: usize = 40;
 const MOST_BUDGETS: usize = 4;
-/// A large template gets that many times more, and that many rounds of last visits. It is under a
-/// minute at the default effort.
+/// A large template gets that many times more, and that many rounds of each kind of last visit. It is
+/// about a minute at the default effort.
 const BUDGETS_IF_LARGE: [usize; 2] = [1, 6];
-const SMOOTHINGS: [usize; 2] = [1, 5];
+const SMOOTHINGS: [usize; 2] = [1, 4];
+const SETTLINGS: [usize; 2] = [0, 2];
+
+/// How many members of a large front get the very last visits.
+const SETTLED: usize = 2;
+/// A drop of no more columns is only the slope that leads down from an earlier step.
+const TRUE_STEP: usize = 8;
 
 /// What a walker is after.
 #[derive(Clone, Copy)]
@@ -68,6 +74,8 @@ struct Walker {
     aim: Aim,
     rng: Rng,
     front: Front,
+    /// Whether it takes only short moves, and none for the worse.
+    is_settling: bool,
     /// How many rounds have passed since it last improved.
     idle: u32,
     /// The steps that it has taken, and may take. A long move is paid off over several rounds.
@@ -151,31 +159,61 @@ impl Search<'_> {
         for _ in 0..SMOOTHINGS[usize::from(is_large)] {
             self.smooth(lowest, slack, budget / SMOOTHING, moves / SMOOTHING);
         }
+        for _ in 0..SETTLINGS[usize::from(is_large)] {
+            self.settle(budget / SMOOTHING, moves / SMOOTHING);
+        }
     }
 
-    /// A last visit to each eigenproblem from the `lowest` on that needs more rows than the next larger one,
-    /// beyond one for each eigenvalue and the `slack`. It starts from that larger one. Walkers pass those
-    /// by, or have too few moves for them. With slack it may also stay there, since the sizes above gain
-    /// whatever the foot of a step does.
-    fn smooth(&mut self, lowest: usize, slack: usize, budget: u64, moves: u64) {
+    /// Walks on from the members with the fewest columns that stand at the foot of a step, each at its own
+    /// size of eigenproblem. Those make the fastest solvers, and the sizes above them gain what they do.
+    fn settle(&mut self, budget: u64, moves: u64) {
+        let steps = self.steep_steps(self.context.roots, TRUE_STEP);
+        let mut members = Vec::from_iter(steps.into_iter().map(|[_, foot]| foot));
+        members.sort_by_key(|member| member.size.cols);
+        let visit = |member: &Candidate| {
+            let (price, level) = (PRICES[0], Some(member.size.eigenproblem()));
+            Walker {
+                allowance: budget / SETTLED as u64,
+                is_settling: true,
+                ..self.walker(member, Aim { price, level })
+            }
+        };
+        let mut visitors = Vec::from_iter(members.iter().take(SETTLED).map(visit));
+        let visits = visitors.par_iter_mut().with_max_len(1);
+        visits.for_each(|walker| self.advance(walker, moves / SETTLED as u64));
+        for visitor in visitors {
+            self.front.merge(&visitor.front);
+        }
+    }
+
+    /// The neighbours on the front, from the `lowest` eigenproblem on, of which the first needs more rows
+    /// than the second beyond one for each eigenvalue and the `slack`.
+    fn steep_steps(&self, lowest: usize, slack: usize) -> Vec<[Candidate; 2]> {
         let mut members = self.front.unbeaten();
         members.retain(|member| member.size.eigenproblem() <= self.largest_eigenproblem());
-        let is_steep = |pair: &&[Candidate]| {
-            let (smaller, larger) = (&pair[0], &pair[1]);
-            let sizes = larger.size.eigenproblem() - smaller.size.eigenproblem();
-            smaller.size.eigenproblem() >= lowest
-                && smaller.size.rows > larger.size.rows + sizes + slack
+        let pairs = members
+            .windows(2)
+            .map(|pair| [pair[0].clone(), pair[1].clone()]);
+        let is_steep = |[smaller, larger]: &[Candidate; 2]| {
+            smaller.size.eigenproblem() >= lowest && smaller.size.cols > larger.size.cols + slack
         };
-        let steep = Vec::from_iter(members.windows(2).filter(is_steep));
-        let visit = |pair: &[Candidate]| {
+        pairs.filter(is_steep).collect()
+    }
+
+    /// A last visit to each [steep step](Self::steep_steps), from its foot. Walkers pass those by, or have
+    /// too few moves for them. With slack it may also stay there, since the sizes above gain whatever the
+    /// foot of a step does.
+    fn smooth(&mut self, lowest: usize, slack: usize, budget: u64, moves: u64) {
+        let steep = self.steep_steps(lowest, slack);
+        let visit = |pair: &[Candidate; 2]| {
             let [low, high] = [0, 1].map(|place| pair[place].size.eigenproblem() as u32);
             let level = self.rng.u32(low..high + slack as u32);
             let (price, level) = (PRICES[0], Some(level as usize));
             self.walker(&pair[1], Aim { price, level })
         };
-        let mut visitors = Vec::from_iter(steep.iter().copied().map(visit));
+        let mut visitors = Vec::from_iter(steep.iter().map(visit));
         // The larger a step, the more there is to gain below it.
-        let drop = |pair: &&[Candidate]| (pair[0].size.cols - pair[1].size.cols).isqrt() as u64;
+        let drop = |pair: &[Candidate; 2]| (pair[0].size.cols - pair[1].size.cols).isqrt() as u64;
         let total: u64 = steep.iter().map(drop).sum();
         let visits = visitors.par_iter_mut().zip(&steep).with_max_len(1);
         visits.for_each(|(walker, pair)| {
@@ -204,6 +242,7 @@ impl Search<'_> {
             aim,
             rng: self.rng.fork(),
             front: Front::default(),
+            is_settling: false,
             idle: 0,
             steps: 0,
             allowance: 0,
@@ -285,6 +324,7 @@ impl Search<'_> {
             aim,
             rng,
             steps,
+            is_settling,
             ..
         } = walker;
         let nearby = (current.size.eigenproblem() + pick(&[0, 1, 2, 2, 2, 3, 3, 4, 5, 7], rng))
@@ -293,7 +333,7 @@ impl Search<'_> {
             .level
             .unwrap_or(nearby)
             .clamp(self.context.roots, self.largest_eigenproblem());
-        let Some(next) = self.neighbour(current, eigenproblem, rng, steps) else {
+        let Some(next) = self.neighbour(current, eigenproblem, *is_settling, rng, steps) else {
             return;
         };
         if !self.is_sound(&next, &walker.front) {
@@ -304,7 +344,8 @@ impl Search<'_> {
             (walker.best, walker.idle) = (next.clone(), 0);
         }
         // Slightly worse templates are taken at times, to get out of shallow pits.
-        if aim.cost(&next) - aim.cost(current) <= TOLERANCE * rng.f64() * rng.f64() {
+        let tolerance = if *is_settling { 0.0 } else { TOLERANCE };
+        if aim.cost(&next) - aim.cost(current) <= tolerance * rng.f64() * rng.f64() {
             *current = next;
         }
     }

@@ -14,6 +14,9 @@ use crate::Size;
 const BASES: usize = 5;
 /// Each layout has a copy of the graph, so fewer bases compete where those would have more nodes in all.
 const MOST_COPIED_NODES: usize = 25_000;
+/// Offline rows can make a layout's graph far longer. No more bases compete once those have this many
+/// operations in all.
+const MOST_OPERATIONS: usize = 200_000;
 /// The factor by which eigenvalues that are no roots slow a kernel. They take more polishing to rule
 /// out, and send more instances to the safe path.
 const EXTRA_EIGENVALUES: f64 = 1.4;
@@ -91,11 +94,15 @@ impl Finalist {
                     layout,
                 })
             };
-            templates
-                .into_iter()
-                .filter(|template| template.size() == self.size)
-                .filter_map(entry)
-                .collect()
+            let (mut entries, mut operations) = (Vec::new(), 0);
+            for template in templates {
+                if template.size() == self.size && operations < MOST_OPERATIONS {
+                    let entry = entry(template);
+                    operations += entry.as_ref().map_or(0, |it| it.layout.graph.operations());
+                    entries.extend(entry);
+                }
+            }
+            entries
         })
     }
 }

@@ -34,6 +34,10 @@ pub(crate) use timing::{is_worth_planning, predicted_nanoseconds};
 /// How many templates are made into a solver and tested, until one is acceptable.
 const ATTEMPTS: usize = 3;
 
+/// The next method's template would be larger than one of so many rows, and seldom more stable. So that
+/// one is first tested with its rescue steps.
+const MANY_ROWS: usize = 300;
+
 /// How long the root count may take before the user is warned.
 const PATIENCE: Duration = Duration::from_secs(2);
 
@@ -189,10 +193,17 @@ impl<'a> Run<'a> {
             let is_acceptable = !front.is_empty()
                 || context.system.input_count() == 0
                 || self.options.method == Method::Auto;
-            if let Some(verdict) = verdict.filter(|verdict| {
-                verdict.is_stable() || (is_acceptable && (is_last || self.options.size.is_some()))
-            }) {
-                return self.most_reliable(context, &selector, &finalists, &front, verdict.entry);
+            if let Some(verdict) = verdict {
+                let is_final = verdict.is_stable()
+                    || (is_acceptable && (is_last || self.options.size.is_some()));
+                let is_large = !front.is_empty() && verdict.entry.layout.rows.len() > MANY_ROWS;
+                if is_final || is_large {
+                    let tested =
+                        self.most_reliable(context, &selector, &finalists, &front, verdict.entry)?;
+                    if is_final || tested.is_acceptable() {
+                        return Ok(tested);
+                    }
+                }
             }
             if is_last {
                 break;

@@ -41,6 +41,9 @@ const PLANNED_RIVALRY: f64 = 3.0;
 /// A larger eigenproblem is most of a kernel's time, so the price is good enough to rule out more.
 const LARGE_EIGENPROBLEM: usize = 45;
 
+/// The most entries that the templates from off the front may have in all, to be laid out and raced.
+const MOST_ENTRIES: usize = 3_000_000;
+
 pub(super) struct Selector<'a> {
     context: &'a Context<'a>,
     scorer: Scorer<'a>,
@@ -85,6 +88,18 @@ pub(super) fn instances(context: &Context, size: Size) -> usize {
     affordable
         .min(50 * context.effort as usize)
         .clamp(fewest, 2000)
+}
+
+/// Up to how many columns these finalists can all be laid out.
+fn most_affordable_cols<'f>(finalists: impl Iterator<Item = &'f Finalist>) -> usize {
+    let mut sizes = Vec::from_iter(finalists.map(|each| each.size));
+    sizes.sort_by_key(|size| size.cols);
+    let mut entries = 0;
+    let last = sizes.iter().find(|size| {
+        entries += size.rows * size.cols;
+        entries > MOST_ENTRIES
+    });
+    last.map_or(usize::MAX, |size| size.cols)
 }
 
 impl<'a> Selector<'a> {
@@ -225,8 +240,15 @@ impl<'a> Selector<'a> {
     ) -> Option<Verdict<'f>> {
         let (mut best, mut others): (Option<Verdict>, _) = (None, Vec::new());
         for on_front in [true, false] {
-            let mut waiting = self.entries(finalists, |each| {
+            let is_open = |each: &Finalist| {
                 front.contains(&each.size) == on_front && !excluded.contains(&&each.action())
+            };
+            let most_cols = match on_front {
+                true => usize::MAX,
+                false => most_affordable_cols(finalists.iter().filter(|each| is_open(each))),
+            };
+            let mut waiting = self.entries(finalists, |each| {
+                is_open(each) && each.size.cols <= most_cols
             });
             if goal == Goal::Small {
                 waiting.sort_by_key(|entry| (entry.template.basis.len(), entry.layout.rows.len()));

@@ -5,9 +5,9 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-/// Whether it is a name that tracing made up.
+/// Whether it is a name that tracing made up. One that starts with the problem's, as `p3p_k_fma`, is not.
 pub(super) fn is_temporary(name: &str) -> bool {
-    name.len() > 2 && name.as_bytes()[1].is_ascii_digit()
+    name.len() > 2 && name.as_bytes()[1].is_ascii_digit() && !name.contains('_')
 }
 
 /// The text, cut wherever a name or a number starts or ends.
@@ -73,8 +73,8 @@ mod tests {
 
     #[test]
     fn only_whole_temporaries_are_renamed() {
-        let text = with_short_temporaries("t10 = t11 * t11 + 1e10 * x_t11 - t110;");
-        assert_eq!(text, "aB = aA * aA + 1e10 * x_t11 - aC;");
+        let text = with_short_temporaries("t10 = t11 * t11 + 1e10 * p3p_t11 - t110;");
+        assert_eq!(text, "aB = aA * aA + 1e10 * p3p_t11 - aC;");
     }
 
     #[test]

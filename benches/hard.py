@@ -2,7 +2,7 @@
 
 Each is generated with no options, on one core. A published size is reached by a member of the front
 with no more rows and no larger an eigenproblem. With `--members` that member is also generated and
-must pass `sres test`, which takes up to three times as long.
+must pass `sres test`, which takes about twice as long.
 """
 
 import argparse
@@ -61,11 +61,16 @@ def kernel_figures(name: str, tools: Tools, instances: int) -> Record:
 def member(name: str, source: str, tools: Tools, arguments: argparse.Namespace) -> list[int] | None:
     """The member of the front that reaches a published size, with the fewest eigenvalues."""
     solvers = Solvers(name, tools, arguments.instances)
-    for size in generated(name, tools)["front"]:
-        if reaches(size, PUBLISHED[name][source]):
-            options = ["--size", f"{size[0]}x{size[1]}"]
-            if not arguments.members or solvers.test(solvers.generate(options))["passed"]:
-                return list(size)
+    default = generated(name, tools) | {"passed": True, "options": []}
+
+    def is_stable(size: list[int]) -> bool:
+        is_default = size == [default["rows"], default["cols"]]
+        made = default if is_default else solvers.generate(["--size", f"{size[0]}x{size[1]}"])
+        return bool(solvers.test(made)["passed"])
+
+    for size in default["front"]:
+        if reaches(size, PUBLISHED[name][source]) and (not arguments.members or is_stable(size)):
+            return list(size)
     return None
 
 

@@ -129,6 +129,7 @@ fn bad_instances_give_no_false_root_and_leave_their_neighbours_alone() {
 fn the_sanitizers_find_nothing() {
     let compiler =
         "cc -std=c99 -march=native -fsanitize=address,undefined -fno-sanitize-recover=all";
+    assert_survives("p3p", compiler, 96);
     assert_survives("relpose_5pt", compiler, 96);
     assert_survives("relpose_generalized_6pt", compiler, 24);
 }

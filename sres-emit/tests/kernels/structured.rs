@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use sres_core::{Options, generate};
+use sres_core::{Method, Options, generate};
 use toml::{Table, Value};
 
 use crate::compiled::Compiled;
-use crate::{assert_same_roots, catalogue, inputs, reference, unmatched};
+use crate::{assert_same_roots, catalogue, inputs, reference, solver_by, unmatched};
 
 const QUICK_C: &str = "cc -std=c99 -march=native";
 
@@ -59,4 +59,28 @@ fn a_root_is_not_taken_for_an_extra_eigenvalue() {
         }
     }
     assert!(judged >= 10, "{judged}");
+}
+
+/// No eigenvalue is trusted, and the safe path reads its starts far from them. What it then
+/// misses is left to the last resort.
+#[test]
+fn scattered_starts_find_the_roots_that_no_eigenvalue_leads_to() {
+    let solver = solver_by(&catalogue("relpose_E_angle_4pt"), Method::Action);
+    let instances = inputs(&solver, 20);
+    let expected = Vec::from_iter(instances.iter().map(|each| reference(&solver, each)));
+    let missed = |starts: &str| -> usize {
+        let edits = [
+            ["MOST_GROWTH ", "MOST_GROWTH -"],
+            ["HAIR 1e-18", "HAIR 1e30"],
+            ["FRUITLESS_STARTS 12", starts],
+        ];
+        let [found, _] = Compiled::with_edits(&solver, QUICK_C, &edits).solve(&instances);
+        let missed = |(found, expected): (&Vec<_>, &Vec<_>)| {
+            assert_eq!(unmatched(found, expected), 0);
+            unmatched(expected, found)
+        };
+        found.iter().zip(&expected).map(missed).sum()
+    };
+    let [without, with] = ["FRUITLESS_STARTS 0", "FRUITLESS_STARTS 12"].map(missed);
+    assert!(without >= 10 && 5 * with <= without, "{without} and {with}");
 }

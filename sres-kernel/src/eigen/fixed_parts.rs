@@ -37,6 +37,8 @@ const DISTURBED_SHARES: [f64; 3] = [1e-9, -1e-9, 1e-6];
 const FAR_SHARES: [f64; 7] = [1e-6, -1e-5, 1e-4, -3e-4, 1e-3, -1e-3, 1e-2];
 /// From a move of 1e-4 on, attempts go on only while a pivot is below this share of its column.
 const STILL_SINGULAR: f64 = 1e-12;
+/// Twice the digits tell so few eigenvalues apart, and scattered starts would only lengthen the file.
+const MOST_WITHOUT_SCATTERING: usize = 16;
 
 /// What the fixed parts must know of a plan.
 pub(crate) struct Shape {
@@ -162,6 +164,8 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
     builder.flag("ENDS_AT_INFINITY", shape.ends_at_infinity);
     builder.number("KEPT_SIGN", shape.signs[0]);
     builder.flag("MULTIPLE_ROOTS", shape.has_multiple_roots);
+    let scatters = shape.degree > MOST_WITHOUT_SCATTERING && !shape.has_multiple_roots;
+    builder.flag("SCATTERS", scatters);
     builder.flag("TRACED_IN_BATCHES", shape.way == Way::TracedInBatches);
     builder.flag("DD_POLYNOMIAL", shape.way == Way::LaBudde);
     builder.list(
@@ -169,6 +173,7 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
         CHECKED_PLACES.map(|place| place * shape.signs[0]).into(),
     );
     for (name, number) in [
+        ("FLOOR", super::FLOOR),
         ("PLAINLY_FALSE", PLAINLY_FALSE),
         ("MOST_DRIFT", MOST_DRIFT),
         ("NOISE", NOISE),
@@ -211,6 +216,7 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
         include_str!("source/retry.rs"),
         include_str!("source/follow.rs"),
         include_str!("source/clusters.rs"),
+        include_str!("source/scatter.rs"),
         include_str!("source/rescue.rs"),
         include_str!("source/single.rs"),
     ] {

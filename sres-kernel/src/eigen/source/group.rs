@@ -194,7 +194,8 @@ fn find_all_roots(count: usize, out: Numbers, mut found: Counts, mut w: Numbers)
         if LATE_OUTPUTS && wanted != 0 {
             way_back(w);
         }
-        if BRANCHES == 1 && !LATE_OUTPUTS {
+        // That way counts roots in every lane, and a group that is not full has no room for some counts.
+        if BRANCHES == 1 && !LATE_OUTPUTS && (GROUP == 1 || count == GROUP) {
             write_branch(0, LANES, as_bit(GROUP > 1), wanted & below(splat(0.0), v[KEPT]), out, found, w);
             continue;
         }

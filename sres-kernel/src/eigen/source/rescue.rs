@@ -167,5 +167,8 @@ fn rescue(input: Inputs, out: Numbers, mut found: Counts, w: Numbers) -> bool {
         load_nearby(input, 0.0, 0.0, w);
         return try_instances(input, true, out, found, w);
     }
+    if SCATTERS {
+        scatter(out, found, w);
+    }
     return false;
 }

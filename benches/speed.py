@@ -32,7 +32,7 @@ OTHER_TURNS, OTHER_ROUNDS = 2, 3
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    about = f"of {', '.join(BUILDS)} (default: c,rust, and with AVX-512 their AVX2 builds)"
+    about = f"of {', '.join(BUILDS)} (default: those for AVX2, and with AVX-512 also c,rust)"
     add("--builds", type=names, metavar="NAMES", help=about)
     add("--kinds", type=names, metavar="NAMES", help=f"of {', '.join(scenes.KINDS)} (default: all)")
     add("--scenes", type=int, metavar="N", default=5000, help="of each kind (default: 5000)")
@@ -142,8 +142,8 @@ def on_every_kind(results: Sequence[Record], builds: Sequence[str]) -> list[Targ
 
 def run(tools: Tools, arguments: argparse.Namespace) -> Report:
     problems = select(arguments.only, list(CASES))
-    narrower = ["c-avx2", "rust-avx2"] if processor().endswith("AVX-512") else []
-    builds = select(arguments.builds or ["c", "rust", *narrower], list(BUILDS))
+    wider = ["c", "rust"] if processor().endswith("AVX-512") else []
+    builds = select(arguments.builds or [*COUNTED, *wider], list(BUILDS))
     kinds = select(arguments.kinds, list(scenes.KINDS))
     library = peer.load(tools.cache)
     folders = {name: arguments.kernels or tools.emit(name) for name in problems}

@@ -1,6 +1,6 @@
 //! How a solver did, and whether that passes.
 
-use sres_core::checks::{Audit, Tally, Verdict, Witness, exact_constraint};
+use sres_core::checks::{Audit, Structure, Tally, Verdict, Witness, exact_constraint};
 use sres_core::{Solver, Stability};
 
 use crate::harness::Compiler;
@@ -119,11 +119,11 @@ impl Tested {
                 ));
             }
         }
-        let witness = kernel
-            .audit
-            .failed
-            .first()
-            .filter(|_| !complaints.is_empty());
+        // The witness is of the kind of instance that failed too often.
+        let blames_random = kernel.audit.random.fail_percent() > self.max_fail;
+        let is_other = |each: &&Witness| (each.structure == Structure::Random) != blames_random;
+        let witness = kernel.audit.failed.iter().min_by_key(is_other);
+        let witness = witness.filter(|_| !complaints.is_empty());
         complaints.extend(witness.map(|witness| match witness.verdict {
             Verdict::FalseRoot => format!("it gives a false root on {}", instance(witness)),
             _ => format!("it loses a root on {}", instance(witness)),

@@ -112,13 +112,14 @@ fn try_instances(input: Inputs, only_regular: bool, out: Numbers, mut found: Cou
         }
         let known: f64 = w[KNOWN_COUNT];
         w[NEW_REGULAR_ROOTS] = 0.0;
-        let is_blurred: bool = only_regular || attempt >= CLOSE_ATTEMPTS || (!is_settled && !is_tidy && !MULTIPLE_ROOTS);
+        let is_noise: bool = !is_settled && !is_tidy && !MULTIPLE_ROOTS;
+        let is_blurred: bool = only_regular || attempt >= CLOSE_ATTEMPTS || is_noise;
         let mut complete: bool = follow_starts(w, count, is_plain && (attempt == 0 || is_tidy), 2 * as_bit(is_tidy && attempt > 0), is_blurred, out, found);
         // The template may rest on what the disturbance has undone, so it settles nothing.
         if is_disturbed {
             continue;
         }
-        complete = complete && (DEGREE == ROOTS || are_extra(as_place(w[DISMISSED])));
+        complete = complete && !is_noise && (DEGREE == ROOTS || are_extra(as_place(w[DISMISSED])));
         if w[CLUSTER] != 0.0 {
             // A cluster that is all noise explains the starts that were at no root.
             let is_explained: bool = complete || w[CLUSTER + 1] < DD_NOISE;

@@ -4,6 +4,8 @@ use rustc_hash::FxHashSet;
 
 use crate::code::{Build, Expression, Function, Primitive, Section};
 
+pub(crate) const GENERAL_FINDER: &str = "the real eigenvalues of the action matrix";
+
 /// The value of a named constant.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
@@ -43,7 +45,7 @@ pub type Reach = FxHashSet<String>;
 impl Plan {
     /// Whether it eliminates a template, as a direct root finder does not.
     pub fn has_template(&self) -> bool {
-        self.finder == crate::eigen::FINDER
+        self.finder == GENERAL_FINDER
     }
 
     /// The same without the functions of [`Build::Quick`], and without what only those read.

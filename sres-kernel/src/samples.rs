@@ -5,6 +5,8 @@ use sres_solve::{RootFinder, SolveOptions, Tables};
 
 use crate::subject::Subject;
 
+/// An unknown or an eigenvalue counts as at least this share of its typical size.
+pub(crate) const FLOOR: f64 = 1e-3;
 const INSTANCES: usize = 48;
 /// Polishing takes a coordinate that is zero below the square of rounding.
 const ZERO: f64 = 1e-30;

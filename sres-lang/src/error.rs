@@ -1,5 +1,6 @@
 //! Errors that name the cause, point at the source and say what to do.
 
+use std::cmp::Reverse;
 use std::fmt::{self, Debug, Display};
 
 use miette::{Diagnostic, LabeledSpan, NamedSource, SourceCode};
@@ -64,10 +65,17 @@ impl Fault {
     pub fn suggest<'a>(self, wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let folded: String = wrong.to_lowercase().chars().take(64).collect();
         let allowed = (folded.chars().count() + 1) / 3;
+        // Among equally near ones, a typo is likelier in the one that starts as it does.
+        let differs_at = |name: &str| {
+            name.chars()
+                .zip(folded.chars())
+                .take_while(|(a, b)| a == b)
+                .count()
+        };
         let nearest = (known.into_iter())
             .filter(|name| *name != wrong && name.len().abs_diff(folded.len()) <= 2 * allowed)
             .map(|name| (strsim::osa_distance(&folded, &name.to_lowercase()), name))
-            .min();
+            .min_by_key(|&(distance, name)| (distance, Reverse(differs_at(name)), name));
         match nearest {
             Some((distance, name)) if distance <= allowed => {
                 self.help(format!("did you mean `{name}`?"))

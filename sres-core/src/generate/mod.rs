@@ -83,6 +83,10 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn start(problem: &'a Problem, options: &'a Options) -> Result<Self, Error> {
+        if let Some(Size { rows, cols }) = options.size.filter(|size| size.cols <= size.rows) {
+            let message = format!("no template is {rows}x{cols}: each has more columns than rows");
+            return Err(Error::bad_input(message));
+        }
         Ok(Self {
             problem,
             options,

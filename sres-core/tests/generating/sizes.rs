@@ -92,6 +92,9 @@ fn no_member_of_the_front_beats_another_and_each_can_be_built() {
             .to_string()
             .contains("1×9 is not on the front")
     );
+    let impossible = options(|o| o.size = Some(Size { rows: 8, cols: 4 }));
+    let error = generate(&problem, &impossible).unwrap_err();
+    assert_eq!(error.kind(), sres_core::ErrorKind::BadInput, "{error}");
 }
 
 #[test]

@@ -28,7 +28,7 @@ use crate::code::{Function, Section};
 use crate::memory::{Coefficients, MOST_LANES, Region, pitch};
 use crate::root::at_root::Point;
 use crate::root::way_back::{WayBack, unless_dropped};
-use crate::samples::Samples;
+use crate::samples::{FLOOR, Samples};
 use crate::trace::lower::Lowering;
 use crate::trace::program::{ONE, Program, Value, ZERO};
 use crate::trace::stages::{self, Printing, Stage};
@@ -39,8 +39,6 @@ use slots::{Counts, Slots};
 
 /// A `nonzero` polynomial vanishes if it is less than this share of its terms.
 const VANISHING: f64 = 1e-7;
-/// For that, an unknown counts as at least this share of its typical size.
-const FLOOR: f64 = 1e-3;
 /// A template takes over if more than one sample in this many is in doubt.
 const SAMPLES_FOR_A_DOUBT: usize = 8;
 

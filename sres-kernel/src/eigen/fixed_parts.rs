@@ -5,6 +5,7 @@ use super::spectrum::Way;
 use crate::builder::Builder;
 use crate::code::Section;
 use crate::memory::{MOST_LANES, Region, pitch};
+use crate::samples::FLOOR;
 
 /// The squared relative residual past which an extra eigenvalue's point is not polished.
 const PLAINLY_FALSE: f64 = 1e-4;
@@ -173,7 +174,7 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
         CHECKED_PLACES.map(|place| place * shape.signs[0]).into(),
     );
     for (name, number) in [
-        ("FLOOR", super::FLOOR),
+        ("FLOOR", FLOOR),
         ("PLAINLY_FALSE", PLAINLY_FALSE),
         ("MOST_DRIFT", MOST_DRIFT),
         ("NOISE", NOISE),

@@ -28,18 +28,14 @@ use self::spectrum::{Spectrum, Way};
 use crate::builder::Builder;
 use crate::code::Section;
 use crate::memory::{Coefficients, RootSlots};
-use crate::plan::Plan;
+use crate::plan::{GENERAL_FINDER, Plan};
 use crate::root::at_root::AtRoot;
-use crate::samples::Samples;
+use crate::samples::{FLOOR, Samples};
 use crate::subject::Subject;
 use crate::trace::program::Program;
 
 pub(crate) use self::planner::LONGEST_ELIMINATION;
 
-pub(crate) const FINDER: &str = "the real eigenvalues of the action matrix";
-
-/// An unknown counts as at least this share of its typical size.
-const FLOOR: f64 = 1e-3;
 /// On how many roots the equations of the quick polishing are chosen.
 const MOST_SAMPLED_ROOTS: usize = 160;
 /// Past this length, loops beat a traced characteristic polynomial, and are more accurate too.
@@ -55,7 +51,7 @@ pub(crate) fn plan(subject: &Subject, samples: &Samples) -> Plan {
         true => builder.part(Section::Batch, include_str!("source/batch.rs")),
         false => builder.part(Section::Batch, include_str!("../source/in_turn.rs")),
     }
-    builder.finish(FINDER, work)
+    builder.finish(GENERAL_FINDER, work)
 }
 
 pub(crate) fn pivot_order(subject: &Subject, samples: &Samples) -> (Vec<usize>, Vec<usize>) {

@@ -8,7 +8,7 @@ use super::characteristic::{by_hessenberg, by_minors, store};
 use super::determinant::Pencil;
 use super::eliminated::Eliminated;
 use crate::memory::Reduced;
-use crate::samples::{log2, quantile, typical_size};
+use crate::samples::{FLOOR, log2, quantile, typical_size};
 use crate::subject::Subject;
 use crate::trace::program::{ONE, Program, Slot, Value, ZERO};
 
@@ -17,8 +17,6 @@ const UNTIDY: f64 = 1.0737;
 /// Past this size, a polynomial that was computed without pivoting has never been good enough.
 const LARGEST_TRACED: usize = 28;
 const MOST_CHAINS_FOR_MINORS: usize = 8;
-/// An eigenvalue counts as at least this share of the scale, as an unknown does.
-const FLOOR: f64 = 1e-3;
 /// The bits that a traced polynomial's roots must have right.
 const LEAST_BITS: f64 = 18.0;
 

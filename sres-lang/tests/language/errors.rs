@@ -37,6 +37,7 @@ fn habits_of_other_languages_get_a_hint() {
         ("A @ v", "product is `*`", "@"),
         ("ln(a)", "log(a)", "ln"),
         ("trce(A)", "did you mean `trace`", "trce"),
+        ("cros(v, v)", "did you mean `cross`", "cros"),
         ("x > 0", "`keep`", ">"),
         ("1,5*x", "decimal with a point", ","),
     ] {

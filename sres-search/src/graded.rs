@@ -30,8 +30,22 @@ impl Search<'_> {
     pub(super) fn graded_starts(&mut self, budget: u64) -> Vec<Candidate> {
         let family = self.families[0].clone();
         let first = with_divisors(&family, family.online_support());
-        let simplices = simplices(&family, &first);
-        let mut waiting = BTreeSet::from_iter((simplices.len() > 1).then_some((0, first)));
+        let blocks = blocks(&family, &first);
+        // Where there is a start, the flat ones give a degree of its own to an unknown that an equation
+        // is linear in.
+        let has_start = self.front.smallest().is_some();
+        let is_flat = |block: &&Vec<usize>| {
+            has_start && matches!(block[..], [only] if !family.linear_in(only).is_empty())
+        };
+        if blocks.len() - blocks.iter().filter(is_flat).count() < 2 {
+            return Vec::new();
+        }
+        let simplex = |block: &Vec<usize>| {
+            let units = block.iter().map(|&unknown| family.lattice.unit(unknown));
+            Vec::from_iter(units.chain([Point::default()]))
+        };
+        let simplices = Vec::from_iter(blocks.iter().map(simplex));
+        let mut waiting = BTreeSet::from([(0, first)]);
         let (mut found, mut favourable, mut steps) = (Vec::new(), 0, 0);
         while let Some((size, columns)) = waiting.pop_first() {
             let is_enough = favourable == FAVOURABLE_SETS || steps > budget;
@@ -112,9 +126,8 @@ fn with_divisors(family: &PackedFamily, mut points: Vec<Point>) -> Vec<Point> {
     points
 }
 
-/// For each block, the monomial 1 and its unknowns. Two are in one block if to swap them leaves the
-/// sorted `support` as it is.
-fn simplices(family: &PackedFamily, support: &[Point]) -> Vec<Vec<Point>> {
+/// Two unknowns are in one block if to swap them leaves the sorted `support` as it is.
+fn blocks(family: &PackedFamily, support: &[Point]) -> Vec<Vec<usize>> {
     let lattice = family.lattice;
     let are_alike = |a: usize, b: usize| {
         support.iter().all(|&point| {
@@ -130,9 +143,5 @@ fn simplices(family: &PackedFamily, support: &[Point]) -> Vec<Vec<Point>> {
             None => blocks.push(vec![unknown]),
         }
     }
-    let simplex = |block: &Vec<usize>| {
-        let units = block.iter().map(|&unknown| lattice.unit(unknown));
-        units.chain([Point::default()]).collect()
-    };
-    blocks.iter().map(simplex).collect()
+    blocks
 }

@@ -160,7 +160,7 @@ fn rescue(input: Inputs, out: Numbers, mut found: Counts, w: Numbers) -> bool {
     if !MULTIPLE_ROOTS && retry(out, found, w) {
         return true;
     }
-    if try_instances(input, false, out, found, w) {
+    if try_instances(input, false, out, found, w) && !(SCATTERS && lacks_a_root(w)) {
         return true;
     }
     // Points of a curve of roots may have taken the room of isolated ones.

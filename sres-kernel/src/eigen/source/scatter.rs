@@ -1,6 +1,6 @@
 /// For each eigenvalue: how many starts may follow the last new root, and how many there are at most.
 const FRUITLESS_STARTS: usize = 12;
-const MOST_STARTS: usize = 64;
+const MOST_STARTS: usize = 256;
 /// Far from a cluster, Newton's method only halves the distance to it.
 const WANDERING_STEPS: usize = 32;
 /// The squared residual and step of a point that has arrived. Plain steps may only creep on in a
@@ -9,6 +9,13 @@ const ARRIVED: f64 = 1e-16;
 const CREEPING: f64 = 1e-9;
 /// What that polishing costs, in rounds of starts.
 const PATIENT_ROUNDS: usize = 4;
+
+/// Whether a large problem's real roots cannot be all, since the others would not come in pairs. The
+/// starts then go on to the last. A small problem's count is more often odd for a multiple root.
+#[inline(always)]
+fn lacks_a_root(w: Numbers) -> bool {
+    return DD_POLYNOMIAL && UNWANTED_IS_EXTRA && (ROOTS - as_place(w[KNOWN_COUNT])) % 2 == 1;
+}
 
 /// The next of a fixed sequence of numbers between −1 and 1.
 #[inline(always)]
@@ -44,9 +51,10 @@ fn scatter(out: Numbers, found: Counts, mut w: Numbers) {
     let mut v: Vectors = vectors(w + VECTORS);
     let mut seed: [Count; 1] = [1; 1];
     let mut fruitless: usize = 0;
-    for _round in 0..MOST_STARTS * DEGREE / LANES {
+    let mut rounds: usize = 0;
+    while rounds * LANES < MOST_STARTS * DEGREE {
         let known: usize = as_place(w[KNOWN_COUNT]);
-        if fruitless * LANES >= FRUITLESS_STARTS * DEGREE || known == ROOTS {
+        if (fruitless * LANES >= FRUITLESS_STARTS * DEGREE && !lacks_a_root(w)) || known == ROOTS {
             return;
         }
         scatter_points(w, local(&mut seed));
@@ -70,7 +78,9 @@ fn scatter(out: Numbers, found: Counts, mut w: Numbers) {
             count += as_bit(is_new(w, lane, known, SAME_SIMPLE_ROOT));
         }
         follow_starts(w, count, false, 0, true, out, found);
-        fruitless += 1 + PATIENT_ROUNDS * as_bit(count > 0);
+        let cost: usize = 1 + PATIENT_ROUNDS * as_bit(count > 0);
+        rounds += cost;
+        fruitless += cost;
         if as_place(w[KNOWN_COUNT]) > known {
             fruitless = 0;
         }

@@ -36,8 +36,9 @@ STAGES = {
     "polishing": "(quick_)?polish|settle_points",
     "outputs": "report|outputs|write_.*",
     "long stages, run from tables": "interpret(_d)?",
-    "safe path": "rescue.*|retry|scatter.*|solve_doubtful|dd_(interpret|eliminate).*|cascade|nearest_to_zero"
-    "|evaluate|balance|weigh_equation|find_candidates|polish_patiently|follow_starts|try_instances",
+    "safe path": "rescue.*|retry|scatter.*|solve_doubtful|dd_(interpret|eliminate).*|cascade"
+    "|nearest_to_zero|evaluate|balance|weigh_equation|find_candidates|polish_patiently"
+    "|follow_starts|try_instances",
 }
 REST = "the rest"
 

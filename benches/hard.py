@@ -61,7 +61,7 @@ def kernel_figures(name: str, tools: Tools, instances: int) -> Record:
 def member(name: str, source: str, tools: Tools, arguments: argparse.Namespace) -> list[int] | None:
     """The member of the front that reaches a published size, with the fewest eigenvalues."""
     solvers = Solvers(name, tools, arguments.instances)
-    default = generated(name, tools) | {"passed": True, "options": []}
+    default: Record = generated(name, tools) | {"passed": True, "options": []}
 
     def is_stable(size: list[int]) -> bool:
         is_default = size == [default["rows"], default["cols"]]

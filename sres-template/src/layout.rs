@@ -1,17 +1,18 @@
 //! A template as a sparse matrix of graph nodes, with its offline rows already eliminated.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use sres_lang::System;
-use sres_poly::{Graph, Monomial, Node, Product};
+use sres_poly::{Graph, Monomial, Node, Product, Rational};
 
 use super::{Action, Equations, Row, Template};
 use crate::Error;
 use crate::offline::{Elimination, Sphere, Substitutions, offline_equations};
 
 /// A sum of the layout's columns with constant weights. Without offline rows and linear forms, it
-/// is one column with weight 1.
+/// is one column with weight 1. Each weight is the float nearest to a constant of the layout's graph.
 pub type Combination = Vec<(usize, f64)>;
 
 /// A monomial whose value at a root follows from the eigenvector, up to their common scale.
@@ -55,6 +56,19 @@ impl Layout {
             .flatten()
             .and_then(|whole| Self::build(system.unknown_count(), equations, &whole))
             .ok_or_else(|| Error::bad_input("the template does not fit the problem"))
+    }
+
+    /// The constant of the graph that a weight of a [`Combination`] stands for. Arithmetic with more
+    /// digits gains nothing unless it takes that.
+    #[doc(hidden)]
+    pub fn exact_weights(&self) -> impl Fn(f64) -> Node + use<> {
+        let graph = &self.graph;
+        let mut nodes = Vec::from_iter(graph.nodes().filter(|&x| graph.as_float(x).is_some()));
+        // Of 1/3 and a decimal that rounds to the same float, elimination gives the shorter.
+        nodes.sort_by_key(|&node| Reverse(graph.as_constant(node).map(Rational::denominator_ref)));
+        let by_bits = |node| Some((graph.as_float(node)?.to_bits(), node));
+        let constants = FxHashMap::from_iter(nodes.into_iter().filter_map(by_bits));
+        move |weight| *constants.get(&weight.to_bits()).unwrap_or(&Node::ZERO)
     }
 
     fn build(own_unknowns: usize, equations: Equations, template: &Template) -> Option<Self> {
@@ -124,17 +138,22 @@ impl Layout {
         }
         rows.extend(varying.iter().map(|row| renumbered(row)));
 
-        let value = |terms: &[(Monomial, f64)], times: &Monomial| -> Option<Combination> {
-            let mut sum = BTreeMap::new();
+        let mut value = |terms: &[(Monomial, f64)], times: &Monomial| -> Option<Combination> {
+            let mut sum: BTreeMap<usize, Rational> = BTreeMap::new();
             for (monomial, scale) in terms {
                 let column = place
                     .get(&(monomial * times))
                     .filter(|&&column| column >= template.excess.len())?;
+                let scale = Rational::try_from(*scale).ok()?;
                 for (target, weight) in expansion(&constant, *column) {
-                    *sum.entry(target).or_insert(0.0) += scale * graph.as_float(weight)?;
+                    *sum.entry(target).or_default() += &scale * graph.as_constant(weight)?;
                 }
             }
-            Some(sum.into_iter().collect())
+            let rounded = |(column, weight)| {
+                let node = graph.constant(weight);
+                Some((column, graph.as_float(node)?))
+            };
+            sum.into_iter().map(rounded).collect()
         };
         let action = template.action.terms(unknowns);
         let products = template

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use sres_poly::{Graph, Node, Operation, Rational, null_space_mixer};
+use sres_poly::{Graph, Node, Operation, null_space_mixer};
 
 use super::Value;
 
@@ -77,7 +77,7 @@ impl Tape {
             if let Some(constant) = graph.as_float(node) {
                 self.places.insert(node, self.constants.len());
                 self.constants.push(constant);
-                self.low_parts.push(low_part(graph, node).unwrap_or(0.0));
+                self.low_parts.push(graph.low_part(node));
             }
         }
         let mut mixers = BTreeMap::new();
@@ -187,14 +187,6 @@ impl Tape {
         ];
         Value::Record("Tape", fields)
     }
-}
-
-/// A constant less its nearest float.
-fn low_part(graph: &Graph, node: Node) -> Option<f64> {
-    let rest = graph.as_constant(node)? - Rational::try_from(graph.as_float(node)?).ok()?;
-    let mut scratch = Graph::default();
-    let rest = scratch.constant(rest);
-    scratch.as_float(rest)
 }
 
 fn entries(graph: &Graph, block: Node, count: usize) -> Vec<Node> {

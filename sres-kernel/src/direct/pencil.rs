@@ -53,7 +53,10 @@ fn determinant_and_slope(program: &mut Program, a: &Conic, b: &Conic) -> [Value;
 fn degenerate_member(program: &mut Program, a: &Conic, b: &Conic) -> (Value, Value) {
     let [constant, linear] = determinant_and_slope(program, a, b);
     let [mut lead, square] = determinant_and_slope(program, b, a);
-    if program.as_constant(lead).is_none_or(|lead| lead == 0.0) {
+    if program
+        .as_constant(lead)
+        .is_none_or(|lead| lead.high() == 0.0)
+    {
         let least = program.scale(LEAST_LEAD, square);
         let [size, least] = [lead, least].map(|value| program.abs(value));
         lead = program.pick(size, least, least, lead);

@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sres_poly::{Graph, Node, Operation, null_space_mixer};
 
+use super::constant::Constant;
 use super::program::{Function, ONE, Program, Term, Value, ZERO, minus, plus};
 
 /// The squared share of a column that is rounding alone: about (15 ε)².
@@ -151,7 +152,7 @@ impl<'a> Lowering<'a> {
                 .collect();
             let value = match self.graph.operation(node) {
                 Operation::Constant(_) => {
-                    program.constant(self.graph.as_float(node).unwrap_or_default())
+                    Constant::of(self.graph, node).map_or(ZERO, |number| program.precise(number))
                 }
                 Operation::Input(place) | Operation::Unknown(place) => leaves[*place],
                 Operation::Sum(terms) => program.sum(terms.iter().zip(operands.chunks(2)).map(

@@ -5,6 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::constant::Constant;
+
 /// The result of an operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Value(pub usize);
@@ -137,8 +139,7 @@ impl Function {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
-    /// The bits of a number.
-    Constant(u64),
+    Constant(Constant),
     Load(Slot),
     Sum(Vec<Term>),
     Call(Function, Vec<Value>),
@@ -185,12 +186,16 @@ impl Program {
     }
 
     pub fn constant(&mut self, number: f64) -> Value {
-        self.intern(Op::Constant((number + 0.0).to_bits()))
+        self.precise(number.into())
     }
 
-    pub fn as_constant(&self, value: Value) -> Option<f64> {
+    pub fn precise(&mut self, number: Constant) -> Value {
+        self.intern(Op::Constant(number))
+    }
+
+    pub fn as_constant(&self, value: Value) -> Option<Constant> {
         match self.ops[value.0] {
-            Op::Constant(bits) => Some(f64::from_bits(bits)),
+            Op::Constant(number) => Some(number),
             _ => None,
         }
     }
@@ -211,20 +216,20 @@ impl Program {
     pub fn unsigned(&self, value: Value) -> (Value, bool) {
         match &self.ops[value.0] {
             Op::Sum(terms) if terms.len() == 1 && terms[0].left == ONE => (terms[0].right, true),
-            _ if self.as_constant(value) == Some(-1.0) => (ONE, true),
+            _ if self.as_constant(value) == Some((-1.0).into()) => (ONE, true),
             _ => (value, false),
         }
     }
 
     pub fn sum(&mut self, terms: impl IntoIterator<Item = Term>) -> Value {
-        let (mut constant, mut kept) = (0.0, Vec::new());
+        let (mut constant, mut kept) = (Constant::from(0.0), Vec::new());
         for term in terms {
             let ((a, flip_a), (b, flip_b)) = (self.unsigned(term.left), self.unsigned(term.right));
             let negative = term.negative ^ flip_a ^ flip_b;
             let (left, right) = (a.min(b), a.max(b));
             match (self.as_constant(left), self.as_constant(right)) {
                 _ if left == ZERO => {}
-                (Some(a), Some(b)) => constant += if negative { -a * b } else { a * b },
+                (Some(a), Some(b)) => constant = constant + if negative { -a * b } else { a * b },
                 _ => kept.push(Term {
                     left,
                     right,
@@ -232,7 +237,7 @@ impl Program {
                 }),
             }
         }
-        let constant = self.constant(constant);
+        let constant = self.precise(constant);
         if kept.is_empty() {
             return constant;
         }
@@ -283,10 +288,15 @@ impl Program {
     }
 
     pub fn call(&mut self, function: Function, arguments: &[Value]) -> Value {
-        let numbers: Option<Vec<f64>> = arguments.iter().map(|&a| self.as_constant(a)).collect();
-        let folded = numbers.map(|x| function.apply(&x));
-        match folded.filter(|number| number.is_finite()) {
-            Some(number) => self.constant(number),
+        let numbers: Option<Vec<_>> = arguments.iter().map(|&a| self.as_constant(a)).collect();
+        let folded = numbers.map(|x| match function {
+            Function::Abs => x[0].abs(),
+            Function::Divide => x[0] / x[1],
+            Function::Sqrt => x[0].sqrt(),
+            _ => (function.apply(&Vec::from_iter(x.iter().map(|x| x.high())))).into(),
+        });
+        match folded.filter(|number| number.high().is_finite()) {
+            Some(number) => self.precise(number),
             None => self.intern(Op::Call(function, arguments.to_vec())),
         }
     }
@@ -302,7 +312,7 @@ impl Program {
     pub fn pick(&mut self, a: Value, b: Value, less: Value, other: Value) -> Value {
         match (self.as_constant(a), self.as_constant(b)) {
             (Some(a), Some(b)) => {
-                if a < b {
+                if a.high() < b.high() {
                     less
                 } else {
                     other
@@ -361,7 +371,7 @@ impl Program {
                 of(&term.left) * of(&term.right) * if term.negative { -1.0 } else { 1.0 }
             };
             numbers.push(match op {
-                Op::Constant(bits) => f64::from_bits(*bits),
+                Op::Constant(number) => number.high(),
                 Op::Load(Slot::Item(slot)) => items[*slot],
                 Op::Load(Slot::Vector(slot)) => vectors[*slot],
                 Op::Sum(terms) => terms.iter().map(signed).sum(),

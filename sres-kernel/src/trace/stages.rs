@@ -1,5 +1,6 @@
 //! Traced stages as functions: the short ones as statements, and the others as tables.
 
+use super::constant::Constant;
 use super::packed::{Packed, pack};
 use super::program::{self, Op, Program};
 use super::split::split;
@@ -62,6 +63,20 @@ pub(crate) fn longest_printed(stages: &[Stage]) -> usize {
     totals.last().unwrap_or(0)
 }
 
+/// The constants that have a lower part. They come first, so that the others need no zeros for it.
+fn rounded_constants(stages: &[Stage]) -> Vec<Constant> {
+    let mut constants = Vec::new();
+    for Stage { program, .. } in stages {
+        let numbers = program.live().into_iter();
+        for number in numbers.filter_map(|value| program.as_constant(value)) {
+            if number.low() != 0.0 {
+                tabulate::place_of(number, &mut constants);
+            }
+        }
+    }
+    constants
+}
+
 /// Adds the stages and their interpreters. Tables work in the slots past `ends`, of items and of
 /// vectors, which are moved past those.
 pub(crate) fn add(stages: &[Stage], ends: &mut [usize; 2], builder: &mut Builder) {
@@ -76,7 +91,10 @@ pub(crate) fn add(stages: &[Stage], ends: &mut [usize; 2], builder: &mut Builder
     for width in [Width::Item, Width::Vector] {
         builder.part_for(width, Section::Items, include_str!("source/interpret.rs"));
     }
-    let (scratch, longest, mut constants) = (*ends, longest_printed(stages), Vec::new());
+    let (scratch, longest) = (*ends, longest_printed(stages));
+    let mut constants = rounded_constants(stages);
+    builder.size("ROUNDED_CONSTANTS", constants.len());
+    builder.list("LOW_PARTS", constants.iter().map(|x| x.low()).collect());
     for stage in stages {
         let (length, space) = (stage.program.length(), usize::from(stage.per_root));
         let (table, end) = tabulate::table(
@@ -127,7 +145,7 @@ pub(crate) fn add(stages: &[Stage], ends: &mut [usize; 2], builder: &mut Builder
             ..usual
         });
     }
-    builder.list("CONSTANTS", constants);
+    builder.list("CONSTANTS", constants.iter().map(|x| x.high()).collect());
     for (kind, name) in tabulate::kinds().iter().enumerate() {
         builder.size(name, kind);
     }

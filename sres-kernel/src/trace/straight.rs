@@ -78,12 +78,8 @@ impl Writer<'_> {
             return name.clone();
         }
         let expression = match &self.program.ops[value.0] {
-            Op::Constant(bits) => {
-                return lane_wise(
-                    "splat",
-                    self.width,
-                    vec![Expression::Number(f64::from_bits(*bits))],
-                );
+            Op::Constant(number) => {
+                return lane_wise("splat", self.width, vec![Expression::Number(number.high())]);
             }
             Op::Load(slot @ Slot::Item(_)) if self.width == Width::Vector => {
                 Expression::Primitive(Primitive::Wide, vec![place(*slot)])

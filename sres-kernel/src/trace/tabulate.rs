@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::constant::Constant;
 use super::program::{Function, ONE, Op, Program, Slot, Value, ZERO, plus};
 
 /// The names of the kinds of run, in the order of their numbers.
@@ -37,12 +38,12 @@ fn shape(op: &Op) -> Shape {
 }
 
 /// The table, and the first slot that it does not use. Its own values go from slot `scratch` on,
-/// and its numbers to the end of `constants`.
+/// and its numbers to the end of `constants`, unless they are there already.
 pub(crate) fn table(
     program: &Program,
     per_root: bool,
     scratch: usize,
-    constants: &mut Vec<f64>,
+    constants: &mut Vec<Constant>,
 ) -> (Vec<usize>, usize) {
     let own = |slot: Slot| match slot {
         Slot::Item(_) if per_root => None,
@@ -123,12 +124,21 @@ pub(crate) fn table(
     (table, end)
 }
 
-fn arguments(op: &Op, slots: &FxHashMap<Value, usize>, constants: &mut Vec<f64>) -> Vec<usize> {
+pub(crate) fn place_of(number: Constant, constants: &mut Vec<Constant>) -> usize {
+    let place = constants.iter().position(|&other| other == number);
+    place.unwrap_or_else(|| {
+        constants.push(number);
+        constants.len() - 1
+    })
+}
+
+fn arguments(
+    op: &Op,
+    slots: &FxHashMap<Value, usize>,
+    constants: &mut Vec<Constant>,
+) -> Vec<usize> {
     match op {
-        Op::Constant(bits) => {
-            constants.push(f64::from_bits(*bits));
-            vec![constants.len() - 1]
-        }
+        Op::Constant(number) => vec![place_of(*number, constants)],
         Op::Load(Slot::Item(slot) | Slot::Vector(slot)) => vec![*slot],
         Op::Sum(terms) => {
             let mut terms = terms.clone();

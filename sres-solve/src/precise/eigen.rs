@@ -76,10 +76,11 @@ fn eliminate(layout: &Layout, values: &Values<Real>) -> Option<Vec<Vec<Real>>> {
 pub(crate) fn candidates(layout: &Layout, values: &Values<Real>) -> Option<Vec<Vec<Complex>>> {
     (layout.rows.len() * layout.monomials.len() <= MOST_ENTRIES).then_some(())?;
     let (columns, size) = (eliminate(layout, values)?, layout.products.len());
+    let exact_weight = layout.exact_weights();
     let expand = |sum: &Combination| {
         let mut row = vec![Real::ZERO; size];
         sum.iter().for_each(|&(col, weight)| {
-            subtract_multiple(&mut row, (-weight).into(), &columns[col])
+            subtract_multiple(&mut row, -values[exact_weight(weight)], &columns[col])
         });
         row
     };

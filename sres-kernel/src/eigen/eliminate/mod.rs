@@ -3,7 +3,7 @@
 mod residual;
 mod tables;
 
-use sres_poly::{Node, Rational, Scalar, Zp};
+use sres_poly::{Node, Scalar, Zp};
 use sres_template::Layout;
 
 use super::chains::Chains;
@@ -66,11 +66,10 @@ impl Elimination {
             entries.extend(filled.map(|&(column, node)| (row, place[column], node)));
         }
         entries.sort_by_key(|&(row, column, _)| (column >= rows, row, column));
-        let mut wanted = Vec::new();
+        let (mut wanted, exact_weight) = (Vec::new(), layout.exact_weights());
         for (row, combination) in chains.wanted.iter().enumerate() {
             for &(column, weight) in combination {
-                let weight = Rational::try_from_float_simplest(weight).unwrap_or_default();
-                wanted.push((row, place[column], coefficients.graph.constant(weight)));
+                wanted.push((row, place[column], exact_weight(weight)));
             }
         }
         let minus_one = coefficients.graph.constant(-1);

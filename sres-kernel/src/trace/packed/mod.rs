@@ -136,7 +136,7 @@ impl<'a> Writer<'a> {
             return name.clone();
         }
         let expression = match &self.program.ops[value.0] {
-            Op::Constant(bits) => return Expression::Number(f64::from_bits(*bits)),
+            Op::Constant(number) => return Expression::Number(number.high()),
             Op::Load(Slot::Item(slot) | Slot::Vector(slot)) => return entry("s", *slot),
             Op::Call(function, arguments) => {
                 let arguments = arguments.iter().map(|&a| self.number(a)).collect();

@@ -70,7 +70,7 @@ fn dd_call(kind: usize, table: Table, at: usize, count: usize, slots: Vectors, s
     if kind == FETCH {
         return spread(shared + entry(table, at));
     } else if kind == CONSTANT {
-        return exactly(splat(CONSTANTS[entry(table, at)]));
+        return dd_constant(entry(table, at));
     }
     let a: DoubleDouble = dd_slot(slots, entry(table, at));
     let b: DoubleDouble = dd_slot(slots, entry(table, at + (1 & (count - 1))));

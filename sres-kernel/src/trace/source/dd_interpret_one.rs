@@ -53,7 +53,7 @@ fn dd_interpret_one(table: Table, length: usize, mut slots: Numbers) {
                 put_first(slots + entry(table, at), gathered_sums(slots, table, at + 1, 0, 2, lengths));
                 at += 1 + 2 * terms;
             } else if kind == CONSTANT {
-                put_first(slots + entry(table, at), exactly(splat(CONSTANTS[entry(table, at + 1)])));
+                put_first(slots + entry(table, at), dd_constant(entry(table, at + 1)));
                 at += 2;
             } else {
                 let a: DoubleDouble = spread(slots + entry(table, at + 1));

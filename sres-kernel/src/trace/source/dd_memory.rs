@@ -27,3 +27,11 @@ fn clear(row: Numbers, length: usize) {
         put(row + part * LANES, exactly(splat(0.0)));
     }
 }
+
+#[inline(always)]
+fn dd_constant(place: usize) -> DoubleDouble {
+    if ROUNDED_CONSTANTS > 0 && place < ROUNDED_CONSTANTS {
+        return join(splat(CONSTANTS[place]), splat(LOW_PARTS[place]));
+    }
+    return exactly(splat(CONSTANTS[place]));
+}

@@ -28,6 +28,8 @@ enum Step {
     /// The templates with other actions, and the unknowns expected at 2 to these powers times their
     /// scales. The number is that of the first variant.
     Rescale(u64, &'static [f64]),
+    /// What `Homotopy` gives of simple roots, if the template is large.
+    EarlyHomotopy(f64),
     /// The whole solver again in 256 bits.
     Widen,
     /// The centres of clusters of candidates, and their local dual spaces.
@@ -42,13 +44,14 @@ enum Step {
     ExactIfLarge,
 }
 
-const STEPS: [Step; 13] = [
+const STEPS: [Step; 14] = [
     Step::ExactIfSmall,
     Step::DoubleRoots,
     Step::Denoise,
     Step::Fallbacks,
     Step::ColumnPivoting,
     Step::Rescale(1, &[0.0, 4.0]),
+    Step::EarlyHomotopy(0.1),
     Step::Widen,
     Step::Clusters,
     Step::Rescale(CLUSTERED_VARIANT, &[0.0, -4.0, 12.0, -12.0]),
@@ -60,6 +63,8 @@ const STEPS: [Step; 13] = [
 
 /// The one later variant whose clusters are resolved too, since its action parts other roots.
 const CLUSTERED_VARIANT: u64 = 3;
+/// With more rows than this, a wide run takes many times as long as a homotopy.
+const MANY_ROWS: usize = 200;
 /// How far the inputs of a wide run are moved: clear of rounding, and within Newton's reach.
 const BESIDE: f64 = 1e-9;
 /// A root that is known to this share of its size is no blurred point of a singular set.
@@ -72,6 +77,8 @@ impl Search<'_> {
         let (sources, has_inputs) = (&self.finder.sources, !self.inputs.is_empty());
         let source = |round: usize| sources[round % sources.len()];
         let (mut rng, mut fallbacks) = (Rng::with_seed(0), Vec::new());
+        let layout = sources.first().and_then(|source| source.layout());
+        let is_large = layout.is_some_and(|layout| layout.rows.len() > MANY_ROWS);
         for step in STEPS {
             match step {
                 Step::ExactIfSmall => {
@@ -116,7 +123,15 @@ impl Search<'_> {
                         self.start_nearby(source(round), share, &mut rng);
                     }
                 }
-                Step::Homotopy(share) if has_inputs => _ = self.follow_paths(share, &mut rng),
+                Step::EarlyHomotopy(share) if has_inputs && is_large => {
+                    self.follow_paths(share, &mut rng);
+                }
+                Step::Homotopy(share) if has_inputs => {
+                    if let Some(ends) = self.follow_paths(share, &mut rng) {
+                        let centres = means(&ends, &self.found.newton.scales);
+                        self.found.add_centres(centres);
+                    }
+                }
                 Step::Reserve => {
                     self.found.add_reserve();
                     self.drop_unconfirmed();
@@ -124,7 +139,11 @@ impl Search<'_> {
                 Step::ExactIfLarge if !self.is_small() && !self.found.is_complete() => {
                     _ = self.solve_exactly()
                 }
-                Step::Denoise | Step::Nearby(_) | Step::Homotopy(_) | Step::ExactIfLarge => {}
+                Step::Denoise
+                | Step::Nearby(_)
+                | Step::EarlyHomotopy(_)
+                | Step::Homotopy(_)
+                | Step::ExactIfLarge => {}
             }
         }
         Some(self)
@@ -319,7 +338,8 @@ impl Search<'_> {
         }
     }
 
-    fn follow_paths(&mut self, share: f64, rng: &mut Rng) -> Option<()> {
+    /// Adds the roots that the paths lead to, and returns where each has ended.
+    fn follow_paths(&mut self, share: f64, rng: &mut Rng) -> Option<Vec<Vec<Complex64>>> {
         let finder = self.finder;
         let (candidates, start, values) = self.nearby(finder.sources[0], share, rng)?;
         let scales = self.found.newton.scales.clone();
@@ -331,7 +351,7 @@ impl Search<'_> {
             start: &start,
             target: self.inputs,
             anchor: &self.values,
-            newton: Newton::new(there.newton.table, Vec::new(), scales.clone()),
+            newton: Newton::new(there.newton.table, Vec::new(), scales),
             visited: Default::default(),
         };
         let starts = with_conjugates(there.roots.iter().map(|root| &root.point[..]));
@@ -340,8 +360,7 @@ impl Search<'_> {
             .map(|start| homotopy.follow(start))
             .collect();
         self.found.add_candidates(&ends.concat());
-        self.found.add_centres(means(&ends, &scales));
-        Some(())
+        Some(ends)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use sres_poly::Zp;
 
-use super::chunks::{Chunk, LANES, PRIME_INVERSE, Sums, Term, mark_with};
+use super::chunks::{Chunk, LANES, Multiple, PRIME_INVERSE, Sums, for_filled, mark_with};
 
 /// Every sum is below this.
 const LIMIT: u64 = (Zp::PRIME as u64) << 32;
@@ -28,10 +28,7 @@ fastest! {
     mark(row: &[Chunk], bits: &mut [usize])
 }
 fastest! { widen(row: &[Chunk], sums: &mut [Sums]) }
-fastest! {
-    /// The factor must be at most the prime.
-    add_multiple(sums: &mut [Sums], terms: &[Term], factor: u32)
-}
+fastest! { add_multiples(sums: &mut [Sums], multiples: &[Multiple]) }
 fastest! { narrow(sums: &mut [Sums], row: &mut [Chunk]) }
 
 mod portable {
@@ -49,13 +46,15 @@ mod portable {
         }
     }
 
-    pub(super) fn add_multiple(sums: &mut [Sums], terms: &[Term], factor: u32) {
-        for term in terms {
-            for (lane, value) in term.values.into_iter().enumerate() {
-                let sum = sums[term.place].lane(lane);
-                let more = *sum + u64::from(value) * u64::from(factor);
-                *sum = more.min(more.wrapping_sub(LIMIT));
-            }
+    pub(super) fn add_multiples(sums: &mut [Sums], multiples: &[Multiple]) {
+        for &multiple in multiples {
+            for_filled(&[multiple], sums.len(), |place| {
+                for (lane, value) in multiple.chunks[place].into_iter().enumerate() {
+                    let sum = sums[place].lane(lane);
+                    let more = *sum + u64::from(value) * u64::from(multiple.factor);
+                    *sum = more.min(more.wrapping_sub(LIMIT));
+                }
+            });
         }
     }
 
@@ -86,17 +85,19 @@ mod tests {
         for times in 0..40 {
             let [row, other]: [[Chunk; 9]; 2] =
                 [(); 2].map(|()| [(); 9].map(|()| [(); LANES].map(|()| entry())));
-            let terms: Vec<_> = (0..)
-                .zip(other)
-                .map(|(place, values)| Term { place, values })
-                .collect();
             let (factor, mut sums) = (entry(), [Sums::default(); 9]);
+            let multiple = Multiple {
+                factor,
+                chunks: &other,
+                filled: &[0x1ff],
+            };
+            let multiples = vec![multiple; times as usize];
             let (mut native, mut plain) = (row, row);
             widen(&row, &mut sums);
-            (0..times).for_each(|_| add_multiple(&mut sums, &terms, factor));
+            add_multiples(&mut sums, &multiples);
             narrow(&mut sums, &mut native);
             portable::widen(&row, &mut sums);
-            (0..times).for_each(|_| portable::add_multiple(&mut sums, &terms, factor));
+            portable::add_multiples(&mut sums, &multiples);
             portable::narrow(&mut sums, &mut plain);
             assert_eq!(native, plain);
             let (mut expected, mut found) = ([0; 3], [0; 3]);

@@ -5,7 +5,7 @@ use std::mem::transmute;
 
 use sres_poly::Zp;
 
-use super::chunks::{self, Chunk, PRIME_INVERSE, Sums, Term};
+use super::chunks::{self, AT_ONCE, Chunk, Multiple, PRIME_INVERSE, Sums};
 
 const ODD_LANES: i32 = 0b1010_1010;
 
@@ -40,17 +40,45 @@ pub(super) fn widen(row: &[Chunk], sums: &mut [Sums]) {
 }
 
 #[target_feature(enable = "avx2")]
-pub(super) fn add_multiple(sums: &mut [Sums], terms: &[Term], factor: u32) {
-    let factor = _mm256_set1_epi32(factor as i32);
-    let limit = _mm256_set1_epi64x(i64::from(Zp::PRIME) << 32);
-    for term in terms {
-        let values = vector(term.values);
-        let values = [values, _mm256_srli_epi64::<32>(values)];
-        for (sum, values) in halves(&mut sums[term.place]).iter_mut().zip(values) {
-            let more = _mm256_add_epi64(*sum, _mm256_mul_epu32(values, factor));
-            *sum = _mm256_min_epu32(more, _mm256_sub_epi32(more, limit));
+pub(super) fn add_multiples(sums: &mut [Sums], multiples: &[Multiple]) {
+    match *multiples {
+        [] => {}
+        [a] => add_some(sums, [a]),
+        [a, b] => add_some(sums, [a, b]),
+        [a, b, c] => add_some(sums, [a, b, c]),
+        [a, b, c, d, ref rest @ ..] => {
+            add_some::<AT_ONCE>(sums, [a, b, c, d]);
+            add_multiples(sums, rest);
         }
     }
+}
+
+#[target_feature(enable = "avx2")]
+fn add_some<const N: usize>(sums: &mut [Sums], multiples: [Multiple; N]) {
+    let limit = _mm256_set1_epi64x(i64::from(Zp::PRIME) << 32);
+    let reduced = |sum| _mm256_min_epu32(sum, _mm256_sub_epi32(sum, limit));
+    let (mut factors, mut rows) = ([limit; N], [&[][..]; N]);
+    for (place, each) in multiples.iter().enumerate() {
+        factors[place] = _mm256_set1_epi32(each.factor as i32);
+        rows[place] = &each.chunks[..sums.len()];
+    }
+    chunks::for_filled(&multiples, sums.len(), |place| {
+        let (sums, mut totals) = (halves(&mut sums[place]), [_mm256_setzero_si256(); 2]);
+        for (row, &factor) in rows.iter().zip(&factors) {
+            let values = vector(row[place]);
+            for (total, values) in totals
+                .iter_mut()
+                .zip([values, _mm256_srli_epi64::<32>(values)])
+            {
+                *total = _mm256_add_epi64(*total, _mm256_mul_epu32(values, factor));
+            }
+        }
+        for (sum, total) in sums.iter_mut().zip(totals) {
+            // Two products are below the limit.
+            let total = if N > 2 { reduced(total) } else { total };
+            *sum = reduced(_mm256_add_epi64(*sum, total));
+        }
+    });
 }
 
 #[target_feature(enable = "avx2")]

@@ -11,10 +11,31 @@ pub(super) const PRIME_INVERSE: u32 = Zp::PRIME.wrapping_pow(u32::MAX / 2);
 
 pub(super) type Chunk = [u32; LANES];
 
-/// A chunk of a row that is not all zero.
-pub(super) struct Term {
-    pub(super) place: usize,
-    pub(super) values: Chunk,
+/// So many products of entries have a sum that fits 64 bits.
+pub(super) const AT_ONCE: usize = (u64::MAX / (Zp::PRIME as u64).pow(2)) as usize;
+/// How many chunks a word of `Multiple::filled` stands for.
+pub(super) const WORD: usize = u64::BITS as usize;
+
+/// A multiple of a row.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Multiple<'a> {
+    /// At most the prime.
+    pub(super) factor: u32,
+    pub(super) chunks: &'a [Chunk],
+    /// A bit for each chunk that is not all zero.
+    pub(super) filled: &'a [u64],
+}
+
+/// Calls `visit` with each place below `length` at which one of the rows is filled.
+#[inline(always)]
+pub(super) fn for_filled(multiples: &[Multiple], length: usize, mut visit: impl FnMut(usize)) {
+    for word in 0..length.div_ceil(WORD) {
+        let mut bits = (multiples.iter()).fold(0, |bits, each| bits | each.filled[word]);
+        while bits != 0 {
+            visit(word * WORD + bits.trailing_zeros() as usize);
+            bits &= bits - 1;
+        }
+    }
 }
 
 /// A widened chunk: its even lanes, and its odd ones.

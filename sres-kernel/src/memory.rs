@@ -54,6 +54,14 @@ impl Coefficients {
         }
     }
 
+    /// Those of the equations and of `nonzero`, in a graph that begins with the system's.
+    pub fn of_system(system: &System, graph: &Graph) -> Self {
+        let mut coefficients = Self::new(graph.clone());
+        let polynomials = system.equations.iter().chain(&system.nonzero);
+        coefficients.extend(polynomials.flat_map(|each| each.terms()).map(|term| term.1));
+        coefficients
+    }
+
     pub fn extend(&mut self, nodes: impl IntoIterator<Item = Node>) {
         for node in nodes {
             self.slots.entry(node).or_insert_with(|| {

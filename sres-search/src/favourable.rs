@@ -254,13 +254,8 @@ impl Search<'_> {
         };
         outcome.has_promise = true;
         let mut removal = Removal {
-            family,
-            eigenproblem: family.roots,
             may_substitute: false,
-            spared: &[],
-            rng,
-            stop: self.context.stop,
-            steps: &mut outcome.steps,
+            ..Removal::of_start(family, rng, self.context.stop, &mut outcome.steps)
         };
         outcome.candidates.extend(removal.run(first));
         let more = match family.rules {

@@ -69,16 +69,7 @@ impl Search<'_> {
         let reduce = |action: Point| {
             let partition = Partition::new(&echelon, action, Some(&shadow))
                 .or_else(|| Partition::new(&echelon, action, None))?;
-            let mut removal = Removal {
-                family,
-                eigenproblem: family.roots,
-                may_substitute: true,
-                spared: &[],
-                rng,
-                stop,
-                steps: &mut 0,
-            };
-            removal.run(partition)
+            Removal::of_start(family, rng, stop, &mut 0).run(partition)
         };
         let descents = DESCENTS[usize::from(columns.len() > SMALL)];
         let actions = family.lattice.steps().repeat(descents).into_iter();

@@ -93,15 +93,7 @@ impl Search<'_> {
         );
         let reduce = |(action, mut rng): (Point, Rng)| {
             let mut steps = 0;
-            let mut removal = Removal {
-                family,
-                eigenproblem: family.roots,
-                may_substitute: true,
-                spared: &[],
-                rng: &mut rng,
-                stop,
-                steps: &mut steps,
-            };
+            let mut removal = Removal::of_start(family, &mut rng, stop, &mut steps);
             let reduced =
                 Partition::new(&echelon, action, None).and_then(|whole| removal.run(whole));
             (reduced, steps)
@@ -144,4 +136,61 @@ fn blocks(family: &PackedFamily, support: &[Point]) -> Vec<Vec<usize>> {
         }
     }
     blocks
+}
+
+#[cfg(test)]
+mod tests {
+    use sres_backends::{Ideal, ModularField, algebra};
+    use sres_lang::Problem;
+    use sres_template::Context;
+
+    use super::*;
+    use crate::{Front, Rules};
+
+    /// The sizes of the graded starts of five equations in five unknowns.
+    fn sizes(coefficients: usize, monomials: &str, roots: usize) -> Vec<[usize; 2]> {
+        let text = format!(
+            "inputs = ['C[5,{coefficients}]']\nunknowns = ['x[2]', 'y[3]']\nequations = ['C * {monomials}']"
+        );
+        let problem = Problem::parse("case", &text).unwrap();
+        let context = Context {
+            system: problem.system(),
+            roots,
+            ideal: &Ideal {
+                unknowns: 5,
+                equations: Vec::new(),
+                nonzero: Vec::new(),
+            },
+            field: &ModularField,
+            algebra: &*algebra("builtin").unwrap(),
+            effort: 1,
+            seed: 0,
+            stop: &|| false,
+            progress: &|_, _| (),
+        };
+        let mut search = Search {
+            context: &context,
+            works: &|_| true,
+            families: Vec::new(),
+            front: Front::default(),
+            is_beyond_tracing: false,
+            rng: Rng::with_seed(0),
+        };
+        search.plain_family(Rules::Relaxed).unwrap();
+        let starts = search.graded_starts(u64::MAX).into_iter();
+        Vec::from_iter(starts.map(|start| [start.size.eigenproblem(), start.size.cols]))
+    }
+
+    /// A Koszul matrix has degree 1 in one block and 3 in the other: 4 times 10 monomials.
+    #[test]
+    fn a_bilinear_system_gets_no_more_than_its_koszul_matrix() {
+        let sizes = sizes(12, "kron([x; 1], [y; 1])", 10);
+        let least = sizes.iter().min().unwrap();
+        assert!(least[0] == 10 && least[1] <= 40, "{sizes:?}");
+    }
+
+    #[test]
+    fn unknowns_that_are_all_alike_get_none() {
+        assert!(sizes(21, "monomials([x; y], 2)", 32).is_empty());
+    }
 }

@@ -34,7 +34,25 @@ pub(super) struct Removal<'a> {
     pub(super) steps: &'a mut u64,
 }
 
-impl Removal<'_> {
+impl<'a> Removal<'a> {
+    /// A descent to one eigenvalue for each root, by any means.
+    pub(super) fn of_start(
+        family: &'a Arc<PackedFamily>,
+        rng: &'a mut Rng,
+        stop: &'a dyn Fn() -> bool,
+        steps: &'a mut u64,
+    ) -> Self {
+        Self {
+            family,
+            eigenproblem: family.roots,
+            may_substitute: true,
+            spared: &[],
+            rng,
+            stop,
+            steps,
+        }
+    }
+
     pub(super) fn run(&mut self, mut partition: Partition) -> Option<Candidate> {
         self.remove_extra_rows(&mut partition);
         let mut order = self.column_order(&partition);

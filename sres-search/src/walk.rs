@@ -178,11 +178,19 @@ impl Search<'_> {
                 ..self.walker(member, Aim { price, level })
             }
         };
-        let mut visitors = Vec::from_iter(members.iter().take(SETTLED).map(visit));
-        let visits = visitors.par_iter_mut().with_max_len(1);
-        visits.for_each(|walker| self.advance(walker, moves / SETTLED as u64));
-        for visitor in visitors {
-            self.front.merge(&visitor.front);
+        let visitors = members.iter().take(SETTLED).map(visit);
+        let visits = visitors
+            .map(|walker| (walker, moves / SETTLED as u64))
+            .collect();
+        self.run_visits(visits);
+    }
+
+    /// Lets each walker make up to so many moves, and enters what they find in the front.
+    fn run_visits(&mut self, mut visits: Vec<(Walker, u64)>) {
+        let tasks = visits.par_iter_mut().with_max_len(1);
+        tasks.for_each(|(walker, moves)| self.advance(walker, *moves));
+        for (walker, _) in visits {
+            self.front.merge(&walker.front);
         }
     }
 
@@ -205,24 +213,21 @@ impl Search<'_> {
     /// foot of a step does.
     fn smooth(&mut self, lowest: usize, slack: usize, budget: u64, moves: u64) {
         let steep = self.steep_steps(lowest, slack);
+        // The larger a step, the more there is to gain below it.
+        let drop = |pair: &[Candidate; 2]| (pair[0].size.cols - pair[1].size.cols).isqrt() as u64;
+        let total: u64 = steep.iter().map(drop).sum();
         let visit = |pair: &[Candidate; 2]| {
             let [low, high] = [0, 1].map(|place| pair[place].size.eigenproblem() as u32);
             let level = self.rng.u32(low..high + slack as u32);
             let (price, level) = (PRICES[0], Some(level as usize));
-            self.walker(&pair[1], Aim { price, level })
+            let walker = Walker {
+                allowance: budget / total * drop(pair),
+                ..self.walker(&pair[1], Aim { price, level })
+            };
+            (walker, moves * drop(pair) / total)
         };
-        let mut visitors = Vec::from_iter(steep.iter().map(visit));
-        // The larger a step, the more there is to gain below it.
-        let drop = |pair: &[Candidate; 2]| (pair[0].size.cols - pair[1].size.cols).isqrt() as u64;
-        let total: u64 = steep.iter().map(drop).sum();
-        let visits = visitors.par_iter_mut().zip(&steep).with_max_len(1);
-        visits.for_each(|(walker, pair)| {
-            walker.allowance = budget / total * drop(pair);
-            self.advance(walker, moves * drop(pair) / total);
-        });
-        for visitor in visitors {
-            self.front.merge(&visitor.front);
-        }
+        let visits = steep.iter().map(visit).collect();
+        self.run_visits(visits);
     }
 
     /// Makes up to so many moves, for as long as the walker's allowance lasts.

@@ -108,6 +108,28 @@ fn a_soft_root_is_right_or_left_out() {
     }
 }
 
+/// The curves nearly coincide, so what rounding takes from their constants outweighs their difference.
+/// They meet where the first meets three lines. Its rows are eliminated offline.
+#[test]
+fn constants_that_are_no_floats_lose_no_root() {
+    let solver = crate::solver(
+        "inputs = ['e', 'a[3]']\nunknowns = ['x', 'y']\n\
+         equations = ['p', 'p/3 + e*(x - a[1])*(y - a[2])*(x + y - a[3])']\n\
+         [define]\np = 'x^3/7 + y^3/11 + x*y/13 - 0.3'",
+    );
+    let mut instances = crate::inputs(&solver, 40);
+    for (turn, instance) in instances.iter_mut().enumerate() {
+        instance[0] = [1e-11, 1e-12, 1e-13][turn % 3];
+    }
+    for found in Compiled::new(&solver, C).solve(&instances) {
+        for (instance, found) in instances.iter().zip(found) {
+            let well_apart = [&[1.0], &instance[1..]].concat();
+            assert_same_roots(&found, &reference(&solver, &well_apart));
+            assert_same_roots(&found, &reference(&solver, instance));
+        }
+    }
+}
+
 /// In a fixed order of elimination, any coefficient may be a pivot. One that is tiny has not
 /// cancelled within the template, so only the residual shows what it does to the others.
 #[test]

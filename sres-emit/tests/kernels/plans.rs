@@ -60,6 +60,31 @@ fn the_cost_holds_the_coefficients_the_outputs_and_the_safe_path() {
     }
 }
 
+/// An odd count of real roots sends the safe path of a large problem to its last resort. A root whose
+/// outputs are not finite must not make it odd.
+#[test]
+fn a_root_without_outputs_does_not_lengthen_the_safe_path() {
+    let cycles = |output: &str| {
+        let solver = solver(&format!(
+            "inputs = ['C[2,28]']\nunknowns = ['x', 'y']\nequations = ['C * monomials([x; y], 6)']\n\
+             outputs = ['out']\n[define]\nout = '{output}'"
+        ));
+        let mut runner = runner(&solver);
+        for mut instance in inputs(&solver, 6) {
+            for pair in instance.chunks_mut(2) {
+                pair[1] = pair[0] + 1e-9 * pair[1];
+            }
+            // The run-time solver gives imaginary outputs too, whose real part is zero.
+            let mut expected = reference(&solver, &instance);
+            expected.retain(|root| root[0] != 0.0);
+            assert_same_roots(&runner.solve(&instance), &expected);
+        }
+        runner.cycles()
+    };
+    let (whole, halved) = (cycles("x"), cycles("sqrt(x)"));
+    assert!(halved < 1.5 * whole, "{halved} against {whole}");
+}
+
 #[test]
 fn a_count_is_cut_short_only_behind_a_far_better_rival() {
     let solver = solver_by(&catalogue("relpose_5pt"), Method::Auto);

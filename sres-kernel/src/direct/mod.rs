@@ -89,13 +89,7 @@ pub(crate) fn plan(subject: &Subject, samples: &Samples) -> Option<Plan> {
     let system = subject.system;
     let (shape, degree) = Shape::of(system, subject.roots)
         .filter(|_| !subject.is_pinned && !samples.has_multiple_roots)?;
-    let mut coefficients = Coefficients::new(system.graph.clone());
-    let terms = system
-        .equations
-        .iter()
-        .chain(&system.nonzero)
-        .flat_map(|each| each.terms());
-    coefficients.extend(terms.map(|&(_, node)| node));
+    let mut coefficients = Coefficients::of_system(system, &system.graph);
     let way_back = WayBack::of(system);
     coefficients.extend(way_back.shared.iter().copied().filter(|&node| {
         !matches!(

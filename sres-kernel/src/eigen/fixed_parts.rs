@@ -40,6 +40,8 @@ const FAR_SHARES: [f64; 7] = [1e-6, -1e-5, 1e-4, -3e-4, 1e-3, -1e-3, 1e-2];
 const STILL_SINGULAR: f64 = 1e-12;
 /// Twice the digits tell so few eigenvalues apart, and scattered starts would only lengthen the file.
 const MOST_WITHOUT_SCATTERING: usize = 16;
+/// How many coefficients of a minor `dd_hyman` sums side by side.
+const BLOCK: usize = 16;
 
 /// What the fixed parts must know of a plan.
 pub(crate) struct Shape {
@@ -83,7 +85,7 @@ impl Shape {
         vectors.take("STARTS", brackets * unknowns);
         let cells = (256 + 32 * degree).next_multiple_of(MOST_LANES);
         // `dd_hyman` pads a minor with zeros to whole blocks, and the next has a zero before it.
-        let block = if self.way == Way::LaBudde { 16 } else { 1 };
+        let block = if self.way == Way::LaBudde { BLOCK } else { 1 };
         let (span, minor_span) = (pitch(basis), pitch((basis + 1).next_multiple_of(block) + 1));
         let right = rows.next_multiple_of(MOST_LANES);
         let sizes = [
@@ -95,6 +97,7 @@ impl Shape {
             ("ROOTS", roots),
             ("UNKNOWNS", unknowns),
             ("MOST_CELLS", cells),
+            ("BLOCK", BLOCK),
             ("SPAN", span),
             ("MINOR_SPAN", minor_span),
         ];
@@ -217,6 +220,7 @@ pub(crate) fn add_fixed_parts(shape: &Shape, builder: &mut Builder) {
         include_str!("source/retry.rs"),
         include_str!("source/follow.rs"),
         include_str!("source/clusters.rs"),
+        include_str!("source/sequence.rs"),
         include_str!("source/scatter.rs"),
         include_str!("source/rescue.rs"),
         include_str!("source/single.rs"),

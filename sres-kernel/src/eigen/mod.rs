@@ -228,6 +228,9 @@ pub(crate) fn add(builder: &mut Builder, subject: &Subject, samples: &Samples) -
     for (name, flag) in flags {
         planner.builder.flag(name, flag);
     }
+    // Whether the safe path counts a real root that has no finite outputs, for the parity of all.
+    let counts_all = shape.way == Way::LaBudde && system.keep.is_empty();
+    planner.builder.flag("COUNTS_ALL", counts_all);
     planner.builder.number("SCALE", spectrum.scale);
     let powers = spectrum.scale_powers();
     planner.builder.list("SCALE_POWERS", powers);

@@ -53,17 +53,8 @@ impl<'a> Planner<'a> {
         layout: &Layout,
         all_pairs: bool,
     ) -> Self {
-        let mut coefficients = Coefficients::new(layout.graph.clone());
-        let terms = system
-            .equations
-            .iter()
-            .chain(&system.nonzero)
-            .flat_map(|polynomial| polynomial.terms());
-        coefficients.extend(
-            terms
-                .map(|&(_, node)| node)
-                .chain(WayBack::of(system).shared),
-        );
+        let mut coefficients = Coefficients::of_system(system, &layout.graph);
+        coefficients.extend(WayBack::of(system).shared);
         builder.size("BRANCHES", system.real_branches().len());
         builder.size("OWN_COEFFICIENTS", coefficients.nodes.len());
         let (items, vectors) = Default::default();
@@ -274,7 +265,7 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// The weights of the wanted rows are newer than the samples, but constant.
+/// The elimination's own constants are newer than the samples.
 fn sample_value(coefficients: &Coefficients, sample: &Sample, node: Node) -> f64 {
     coefficients
         .graph

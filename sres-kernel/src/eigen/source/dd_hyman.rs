@@ -1,5 +1,3 @@
-/// How many coefficients of a minor are summed side by side.
-const BLOCK: usize = 16;
 /// The product of the superdiagonal, or its reciprocal, from which minors might leave the range of numbers.
 const MOST_LINKS: f64 = 1e150;
 

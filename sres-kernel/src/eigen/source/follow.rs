@@ -235,7 +235,7 @@ fn follow_starts(mut w: Numbers, count: usize, is_trusted: bool, steps: usize, i
             let known: usize = as_place(w[KNOWN_COUNT]);
             if is_root && is_wanted && known < ROOTS && is_new(w, lane, known, blur) {
                 let written: usize = write_outputs(w, lane, out, found[0]);
-                if written > found[0] {
+                if COUNTS_ALL || written > found[0] {
                     for unknown in 0..UNKNOWNS {
                         w[KNOWN + known * UNKNOWNS + unknown] = w[VECTORS + (POINT + unknown) * LANES + lane];
                     }

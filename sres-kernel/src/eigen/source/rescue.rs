@@ -17,7 +17,7 @@ const NEAR_ZERO: f64 = 1e-6;
 /// The coefficients themselves move by `disturbance`.
 fn load_nearby(input: Inputs, share: f64, disturbance: f64, w: Numbers) {
     let d: Numbers = w + ITEMS;
-    let mut seed: usize = 1;
+    let mut seed: [Count; 1] = [1; 1];
     for variable in 0..INPUT_STARTS_LEN - 1 {
         let start: usize = entry(INPUT_STARTS, variable);
         let end: usize = entry(INPUT_STARTS, variable + 1);
@@ -26,10 +26,9 @@ fn load_nearby(input: Inputs, share: f64, disturbance: f64, w: Numbers) {
             mean += abs_f(input[place]) / as_number(end - start);
         }
         for place in start..end {
-            seed = (seed * 1021 + 24631) % 116731;
             let own: f64 = abs_f(input[place]);
             let size: f64 = pick_f(AS_GOOD_AS_ZERO * mean, own, own, pick_f(0.0, mean, mean, 1.0));
-            let moved: f64 = input[place] + share * size * (as_number(seed) / 58365.0 - 1.0);
+            let moved: f64 = input[place] + share * size * next_number(local(&mut seed));
             put_first(d + INPUTS + place, exactly(splat(moved)));
         }
     }

@@ -14,14 +14,7 @@ const PATIENT_ROUNDS: usize = 4;
 /// starts then go on to the last. A small problem's count is more often odd for a multiple root.
 #[inline(always)]
 fn lacks_a_root(w: Numbers) -> bool {
-    return DD_POLYNOMIAL && UNWANTED_IS_EXTRA && (ROOTS - as_place(w[KNOWN_COUNT])) % 2 == 1;
-}
-
-/// The next of a fixed sequence of numbers between −1 and 1.
-#[inline(always)]
-fn next_number(mut seed: Counts) -> f64 {
-    seed[0] = as_count((seed[0] * 1021 + 24631) % 116731);
-    return as_number(seed[0]) / 58365.5 - 1.0;
+    return COUNTS_ALL && (ROOTS - as_place(w[KNOWN_COUNT])) % 2 == 1;
 }
 
 /// Puts a point near one of the known roots, or near the origin, in each lane of POINT. Their distances

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use sres_lang::System;
 use sres_poly::{Graph, Node, Zp};
 
-use crate::trace::constant::Constant;
 use crate::trace::program::{Program, Value};
 
 pub(crate) const MOST_LANES: usize = 8;
@@ -77,8 +76,8 @@ impl Coefficients {
 
     /// A node in a later stage, which need not load a constant.
     pub fn load(&self, program: &mut Program, node: Node) -> Value {
-        match Constant::of(&self.graph, node) {
-            Some(number) => program.precise(number),
+        match self.graph.as_constant(node) {
+            Some(number) => program.precise(number.into()),
             None => program.item(self.slot(node)),
         }
     }

@@ -73,14 +73,6 @@ impl Graph {
             .map(|_| self.slots[node.index()].nearest)
     }
 
-    /// What that float lacks of a rational constant, rounded. It is zero for any other node.
-    #[doc(hidden)]
-    pub fn low_part(&self, node: Node) -> f64 {
-        let nearest = self.as_float(node).and_then(|x| Rational::try_from(x).ok());
-        let parts = self.as_constant(node).zip(nearest);
-        parts.map_or(0.0, |(exact, nearest)| nearest_float(&(exact - nearest)))
-    }
-
     /// Whether the node depends on an input.
     pub fn reads_inputs(&self, node: Node) -> bool {
         self.slots[node.index()].reads_inputs

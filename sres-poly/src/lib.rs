@@ -7,6 +7,7 @@
 #![warn(clippy::disallowed_methods)]
 
 mod dense;
+mod double_double;
 mod dual;
 mod evaluate;
 mod function;
@@ -21,6 +22,8 @@ mod tangent;
 mod zp;
 
 pub use dense::{null_space_mixer, rank, reduce_rows};
+#[doc(hidden)]
+pub use double_double::DoubleDouble;
 #[doc(hidden)]
 pub use dual::Dual;
 pub use evaluate::{Undefined, Values};

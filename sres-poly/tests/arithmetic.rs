@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sres_poly::{
-    Complex64, Distribution, Function, Graph, Monomial, Node, Op, Product, Rational, Rng, Sample,
+    Complex64, Distribution, DoubleDouble, Function, Graph, Monomial, Node, Op, Product, Rational, Rng, Sample,
     Scalar, Undefined, Zp, rank,
 };
 
@@ -232,5 +232,38 @@ fn the_chart_selects_between_two_values() {
     for (chart, expected) in [(0, 5), (1, 7)] {
         let values = graph.in_chart(chart).evaluate(&[Zp::new(5), Zp::new(7)]);
         assert_eq!(values.unwrap()[chosen], Zp::new(expected));
+    }
+}
+
+#[test]
+fn double_doubles_agree_with_fractions() {
+    let assert_close = |found: DoubleDouble, exact: Rational| {
+        let [high, low] = [found.high(), found.low()].map(|x| Rational::try_from(x).unwrap());
+        let error = DoubleDouble::from(&(high + low - exact)).high();
+        assert!(error.abs() < 1e-26, "{error}");
+    };
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..500 {
+        let [a, b] = [(); 2].map(|()| {
+            let sign = if rng.bool() { 1 } else { -1 };
+            Rational::from_signeds(sign * rng.i32(100..1000), rng.i32(100..1000))
+        });
+        let [x, y] = [&a, &b].map(DoubleDouble::from);
+        assert_close(x + -y, &a - &b);
+        assert_close(x * y, &a * &b);
+        assert_close(x / y, &a / &b);
+        assert_close(x.abs().sqrt() * x.abs().sqrt() * x.abs(), &a * &a);
+    }
+}
+
+#[test]
+fn double_doubles_keep_zeros_ones_and_infinities() {
+    let [zero, one, seven, most] = [0.0, 1.0, 7.0, f64::MAX].map(DoubleDouble::from);
+    let root = seven.sqrt();
+    assert_eq!(root * root / seven, one);
+    assert_eq!(one / root + -(root / seven), zero);
+    assert_eq!(zero.sqrt(), zero);
+    for result in [most + most, most * most, most / zero] {
+        assert_eq!(result, f64::INFINITY.into());
     }
 }

@@ -12,6 +12,7 @@ mod context;
 mod error;
 mod family;
 mod formulation;
+mod gauss_jordan;
 mod hidden;
 mod layout;
 pub mod limits;
@@ -19,6 +20,7 @@ mod method;
 mod offline;
 mod size;
 mod substitution;
+mod weight;
 
 use serde::{Deserialize, Serialize};
 use sres_lang::System;

@@ -9,6 +9,8 @@ use std::collections::BTreeMap;
 
 use sres_poly::{Graph, Monomial, Node, Polynomial, Rational};
 
+use crate::gauss_jordan::{Sum, solve};
+
 /// An equation q(x) + σ, in which q is a quadratic form with constant coefficients and σ varies.
 pub(crate) struct Sphere {
     sigma: Node,
@@ -55,9 +57,6 @@ pub(crate) fn offline_equations(graph: &Graph, equations: &[Polynomial<Node>]) -
     offline
 }
 
-/// A sum of columns with rational weights.
-type Sum = BTreeMap<usize, Rational>;
-
 /// Columns that the offline rows eliminate, each as a sum of columns that they do not.
 pub(crate) type Substitutions = BTreeMap<usize, Vec<(usize, Node)>>;
 
@@ -70,34 +69,24 @@ pub(crate) struct Elimination<'a> {
 }
 
 impl Elimination<'_> {
-    /// Exact Gauss-Jordan elimination. Each row pivots on its highest degree in the spheres' unknowns,
-    /// so that none divides by its radius. Then it takes its largest weight, to keep the others small,
-    /// and among equals its largest monomial.
+    /// Each row pivots on its highest degree in the spheres' unknowns, so that none divides by its radius.
     pub fn run(&self, graph: &mut Graph, rows: &[Vec<(usize, Node)>]) -> Option<Substitutions> {
         let rational = |&(column, node): &(usize, Node)| {
             let is_sigma = self.spheres.iter().any(|sphere| sphere.sigma == node);
             let value = graph.as_constant(node).cloned();
             Some((column, value.or_else(|| is_sigma.then(|| 1.into()))?))
         };
-        let mut solved: BTreeMap<usize, Sum> = BTreeMap::new();
-        for row in rows {
+        let sum = |row: &Vec<(usize, Node)>| {
             let mut sum: Sum = row.iter().map(rational).collect::<Option<_>>()?;
-            for (&column, by) in &solved {
-                substitute(&mut sum, column, by);
-            }
-            let merit = |&(&column, weight): &(&usize, &Rational)| {
-                let monomial = &self.monomials[column];
-                let degrees = self.spheres.iter().map(|sphere| sphere.degree(monomial));
-                (degrees.sum::<i32>(), weight * weight, monomial)
-            };
-            let pivot = *sum.range(..self.eliminated).max_by_key(merit)?.0;
-            let divisor = -sum.remove(&pivot)?;
-            sum.values_mut().for_each(|weight| *weight /= &divisor);
-            for earlier in solved.values_mut() {
-                substitute(earlier, pivot, &sum);
-            }
-            solved.insert(pivot, sum);
-        }
+            sum.sort_by_key(|term| term.0);
+            Some(sum)
+        };
+        let degree = |monomial| self.spheres.iter().map(|each| each.degree(monomial)).sum();
+        let pivots = self.monomials[..self.eliminated].iter();
+        let solved = solve(
+            &rows.iter().map(sum).collect::<Option<Vec<_>>>()?,
+            &Vec::from_iter(pivots.map(|monomial| (degree(monomial), monomial))),
+        )?;
         let with_nodes = |(column, sum): (usize, Sum)| {
             let term = |(other, weight)| (other, self.weight(graph, weight, [column, other]));
             (column, sum.into_iter().map(term).collect())
@@ -118,14 +107,5 @@ impl Elimination<'_> {
             }
         }
         node
-    }
-}
-
-fn substitute(sum: &mut Sum, column: usize, by: &Sum) {
-    if let Some(scale) = sum.remove(&column) {
-        for (other, weight) in by {
-            *sum.entry(*other).or_default() += &scale * weight;
-        }
-        sum.retain(|_, weight| *weight != 0);
     }
 }

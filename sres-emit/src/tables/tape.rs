@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use sres_poly::{Graph, Node, Operation, null_space_mixer};
+use sres_poly::{DoubleDouble, Graph, Node, Operation, null_space_mixer};
 
 use super::Value;
 
@@ -74,10 +74,10 @@ impl Tape {
         inner: &[Node],
     ) -> BTreeMap<usize, usize> {
         for &node in leaves {
-            if let Some(constant) = graph.as_float(node) {
+            if let Some(constant) = graph.as_constant(node).map(DoubleDouble::from) {
                 self.places.insert(node, self.constants.len());
-                self.constants.push(constant);
-                self.low_parts.push(graph.low_part(node));
+                self.constants.push(constant.high());
+                self.low_parts.push(constant.low());
             }
         }
         let mut mixers = BTreeMap::new();

@@ -29,7 +29,6 @@ use crate::memory::{Coefficients, MOST_LANES, Region, pitch};
 use crate::root::at_root::Point;
 use crate::root::way_back::{WayBack, unless_dropped};
 use crate::samples::{FLOOR, Samples};
-use crate::trace::constant::Constant;
 use crate::trace::lower::Lowering;
 use crate::trace::program::{ONE, Program, Value, ZERO};
 use crate::trace::stages::{self, Printing, Stage};
@@ -139,10 +138,9 @@ impl Tracer<'_> {
     }
 
     fn load(&self, program: &mut Program, node: Node) -> Value {
-        let graph = &self.system.graph;
-        match (Constant::of(graph, node), graph.operation(node)) {
-            (Some(number), _) => program.precise(number),
-            (_, Operation::Input(place)) => program.vector(self.slots.inputs + place),
+        match self.system.graph.operation(node) {
+            Operation::Constant(exact) => program.precise(exact.into()),
+            Operation::Input(place) => program.vector(self.slots.inputs + place),
             _ => program.vector(self.coefficients.slot(node)),
         }
     }

@@ -6,7 +6,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sres_poly::{Graph, Node, Operation, null_space_mixer};
 
-use super::constant::Constant;
 use super::program::{Function, ONE, Program, Term, Value, ZERO, minus, plus};
 
 /// The squared share of a column that is rounding alone: about (15 ε)².
@@ -151,9 +150,7 @@ impl<'a> Lowering<'a> {
                 .map(|operand| self.values[operand])
                 .collect();
             let value = match self.graph.operation(node) {
-                Operation::Constant(_) => {
-                    Constant::of(self.graph, node).map_or(ZERO, |number| program.precise(number))
-                }
+                Operation::Constant(exact) => program.precise(exact.into()),
                 Operation::Input(place) | Operation::Unknown(place) => leaves[*place],
                 Operation::Sum(terms) => program.sum(terms.iter().zip(operands.chunks(2)).map(
                     |(term, factors)| Term {

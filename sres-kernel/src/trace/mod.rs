@@ -2,7 +2,6 @@
 //! statements or into a table for an interpreter.
 
 mod body;
-pub(crate) mod constant;
 pub(crate) mod horner;
 pub(crate) mod lower;
 pub(crate) mod packed;

@@ -4,8 +4,7 @@
 //! become one, and whatever no result needs is dropped, so dense textbook code comes out sparse.
 
 use rustc_hash::FxHashMap;
-
-use super::constant::Constant;
+use sres_poly::DoubleDouble;
 
 /// The result of an operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -139,7 +138,9 @@ impl Function {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
-    Constant(Constant),
+    /// The fast path takes the higher part alone. The safe path needs both, since a template holds only
+    /// for the exact constants of its equations.
+    Constant(DoubleDouble),
     Load(Slot),
     Sum(Vec<Term>),
     Call(Function, Vec<Value>),
@@ -189,11 +190,11 @@ impl Program {
         self.precise(number.into())
     }
 
-    pub fn precise(&mut self, number: Constant) -> Value {
+    pub fn precise(&mut self, number: DoubleDouble) -> Value {
         self.intern(Op::Constant(number))
     }
 
-    pub fn as_constant(&self, value: Value) -> Option<Constant> {
+    pub fn as_constant(&self, value: Value) -> Option<DoubleDouble> {
         match self.ops[value.0] {
             Op::Constant(number) => Some(number),
             _ => None,
@@ -222,7 +223,7 @@ impl Program {
     }
 
     pub fn sum(&mut self, terms: impl IntoIterator<Item = Term>) -> Value {
-        let (mut constant, mut kept) = (Constant::from(0.0), Vec::new());
+        let (mut constant, mut kept) = (DoubleDouble::from(0.0), Vec::new());
         for term in terms {
             let ((a, flip_a), (b, flip_b)) = (self.unsigned(term.left), self.unsigned(term.right));
             let negative = term.negative ^ flip_a ^ flip_b;

@@ -1,6 +1,7 @@
 //! Traced stages as functions: the short ones as statements, and the others as tables.
 
-use super::constant::Constant;
+use sres_poly::DoubleDouble;
+
 use super::packed::{Packed, pack};
 use super::program::{self, Op, Program};
 use super::split::split;
@@ -64,7 +65,7 @@ pub(crate) fn longest_printed(stages: &[Stage]) -> usize {
 }
 
 /// The constants that have a lower part. They come first, so that the others need no zeros for it.
-fn rounded_constants(stages: &[Stage]) -> Vec<Constant> {
+fn rounded_constants(stages: &[Stage]) -> Vec<DoubleDouble> {
     let mut constants = Vec::new();
     for Stage { program, .. } in stages {
         let numbers = program.live().into_iter();

@@ -4,8 +4,8 @@
 //! four sums can run at once, and the loops over a run of one shape are well predicted.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use sres_poly::DoubleDouble;
 
-use super::constant::Constant;
 use super::program::{Function, ONE, Op, Program, Slot, Value, ZERO, plus};
 
 /// The names of the kinds of run, in the order of their numbers.
@@ -43,7 +43,7 @@ pub(crate) fn table(
     program: &Program,
     per_root: bool,
     scratch: usize,
-    constants: &mut Vec<Constant>,
+    constants: &mut Vec<DoubleDouble>,
 ) -> (Vec<usize>, usize) {
     let own = |slot: Slot| match slot {
         Slot::Item(_) if per_root => None,
@@ -124,7 +124,7 @@ pub(crate) fn table(
     (table, end)
 }
 
-pub(crate) fn place_of(number: Constant, constants: &mut Vec<Constant>) -> usize {
+pub(crate) fn place_of(number: DoubleDouble, constants: &mut Vec<DoubleDouble>) -> usize {
     let place = constants.iter().position(|&other| other == number);
     place.unwrap_or_else(|| {
         constants.push(number);
@@ -135,7 +135,7 @@ pub(crate) fn place_of(number: Constant, constants: &mut Vec<Constant>) -> usize
 fn arguments(
     op: &Op,
     slots: &FxHashMap<Value, usize>,
-    constants: &mut Vec<Constant>,
+    constants: &mut Vec<DoubleDouble>,
 ) -> Vec<usize> {
     match op {
         Op::Constant(number) => vec![place_of(*number, constants)],

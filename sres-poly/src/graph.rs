@@ -1,9 +1,11 @@
 //! The graph that computes coefficients from inputs. Equal subexpressions are one node.
 
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
+use hashbrown::HashTable;
 use malachite::Rational;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
 use crate::scalar::nearest_float;
 use crate::{Function, Node, Op, Operation, Product};
@@ -23,7 +25,8 @@ struct Slot {
 #[derive(Clone, Debug)]
 pub struct Graph {
     slots: Vec<Slot>,
-    known: FxHashMap<Operation, Node>,
+    /// Each node by the hash of its operation, of which a template's graph has no room for a second copy.
+    known: HashTable<(u64, Node)>,
     /// The value of [`Operation::Chart`].
     chart: u8,
 }
@@ -32,7 +35,7 @@ impl Default for Graph {
     fn default() -> Self {
         let mut graph = Self {
             slots: Vec::new(),
-            known: FxHashMap::default(),
+            known: HashTable::new(),
             chart: 0,
         };
         graph.constant(0);
@@ -122,8 +125,14 @@ impl Graph {
         Node(first.0 + offset as u32)
     }
 
+    fn find(&self, hash: u64, op: &Operation) -> Option<Node> {
+        let is_equal = |&(other, node): &(u64, Node)| other == hash && self.operation(node) == op;
+        Some(self.known.find(hash, is_equal)?.1)
+    }
+
     fn intern(&mut self, op: Operation) -> Node {
-        if let Some(&node) = self.known.get(&op) {
+        let hash = FxBuildHasher.hash_one(&op);
+        if let Some(node) = self.find(hash, &op) {
             return node;
         }
         let operands = op.operands();
@@ -138,10 +147,11 @@ impl Graph {
                 || operands.iter().any(|&a| self.reads_inputs(a)),
             reads_unknowns: matches!(op, Operation::Unknown(_))
                 || operands.iter().any(|&a| self.reads_unknowns(a)),
-            op: op.clone(),
+            op,
             view: OnceLock::new(),
         });
-        self.known.insert(op, node);
+        self.known
+            .insert_unique(hash, (hash, node), |entry| entry.0);
         node
     }
 
@@ -175,6 +185,7 @@ impl Graph {
             kept.push(Product::plus(Node::ONE, self.constant(constant)));
         }
         kept.sort_unstable();
+        kept.shrink_to_fit();
         match kept[..] {
             [] => Node::ZERO,
             [
@@ -275,7 +286,8 @@ impl Graph {
     /// Whether the graph has a [`Graph::chart`] node, and so a second chart.
     #[doc(hidden)]
     pub fn has_chart(&self) -> bool {
-        self.known.contains_key(&Operation::Chart)
+        let hash = FxBuildHasher.hash_one(&Operation::Chart);
+        self.find(hash, &Operation::Chart).is_some()
     }
 
     /// The value of the [`Graph::chart`] node: 0, unless [`Graph::in_chart`] made this graph.

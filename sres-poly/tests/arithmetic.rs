@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sres_poly::{
-    Complex64, Distribution, DoubleDouble, Function, Graph, Monomial, Node, Op, Product, Rational, Rng, Sample,
-    Scalar, Undefined, Zp, rank,
+    Complex64, Distribution, DoubleDouble, Function, Graph, Monomial, Node, Op, Product, Rational,
+    Rng, Sample, Scalar, Undefined, Zp, rank,
 };
 
 fn inputs(graph: &mut Graph, count: usize) -> Vec<Node> {

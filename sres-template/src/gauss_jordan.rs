@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use sres_poly::{Monomial, Rational};
 
+use crate::allowance::Allowance;
 use crate::weight::{Rounded, Weight};
 
 /// Columns with their weights, in order.
@@ -20,29 +21,31 @@ pub(crate) type Pivots<'a> = [(i32, &'a Monomial)];
 
 enum Failure {
     Singular,
+    TooLong,
     /// The numbers are not fit for these rows.
     Unfit,
 }
 
 /// Each row pivots on its highest degree. There it takes its largest weight, to keep the others small,
-/// and among equals its largest monomial. `None` if a row has no pivot.
-pub(crate) fn solve(rows: &[Sum], pivots: &Pivots) -> Option<Solved> {
-    match eliminate(rows, pivots, Rational::is_fit) {
+/// and among equals its largest monomial. `None` if a row has no pivot, or the allowance runs out.
+pub(crate) fn solve(rows: &[Sum], pivots: &Pivots, allowance: &Allowance) -> Option<Solved> {
+    match eliminate(rows, pivots, allowance, Rational::is_fit) {
         Ok(solved) => Some(solved),
-        Err(Failure::Singular) => None,
-        Err(Failure::Unfit) => match rounded(rows, pivots) {
+        Err(Failure::Singular | Failure::TooLong) => None,
+        Err(Failure::Unfit) => match rounded(rows, pivots, allowance) {
             // Constants beyond the range of floats, or that have no residue, leave no choice.
-            Err(Failure::Unfit) => eliminate(rows, pivots, |_| true).ok(),
+            Err(Failure::Unfit) => eliminate(rows, pivots, allowance, |_| true).ok(),
             outcome => outcome.ok(),
         },
     }
 }
 
-fn rounded(rows: &[Sum], pivots: &Pivots) -> Result<Solved, Failure> {
+fn rounded(rows: &[Sum], pivots: &Pivots, allowance: &Allowance) -> Result<Solved, Failure> {
     let rows = rows.iter().map(|row| converted(row, Rounded::of));
     let solved = eliminate(
         &rows.collect::<Result<Vec<_>, _>>()?,
         pivots,
+        allowance,
         Rounded::is_fit,
     )?;
     let fractions = |(column, sum)| Ok((column, converted(&sum, |x: &Rounded| x.fraction())?));
@@ -58,12 +61,14 @@ fn converted<A, B>(sum: &Sum<A>, convert: impl Fn(&A) -> Option<B>) -> Result<Su
 fn eliminate<W: Weight>(
     rows: &[Sum<W>],
     pivots: &Pivots,
+    allowance: &Allowance,
     is_fit: impl Fn(&W) -> bool,
 ) -> Result<Solved<W>, Failure> {
     let mut solved = Solved::new();
     for mut sum in rows.iter().cloned() {
+        let mut products = 0;
         for (&column, by) in &solved {
-            substitute(&mut sum, column, by);
+            products += substitute(&mut sum, column, by);
         }
         let merit = |&place: &usize| {
             let (degree, monomial) = pivots[sum[place].0];
@@ -78,16 +83,20 @@ fn eliminate<W: Weight>(
             return Err(Failure::Unfit);
         }
         for earlier in solved.values_mut() {
-            substitute(earlier, pivot, &sum);
+            products += substitute(earlier, pivot, &sum);
         }
+        allowance
+            .spend(W::COST * products)
+            .ok_or(Failure::TooLong)?;
         solved.insert(pivot, sum);
     }
     Ok(solved)
 }
 
-fn substitute<W: Weight>(sum: &mut Sum<W>, column: usize, by: &Sum<W>) {
+/// Returns how many products that took.
+fn substitute<W: Weight>(sum: &mut Sum<W>, column: usize, by: &Sum<W>) -> usize {
     let Ok(place) = sum.binary_search_by_key(&column, |term| term.0) else {
-        return;
+        return 0;
     };
     let scale = sum.remove(place).1;
     let room = Vec::with_capacity(sum.len() + by.len());
@@ -104,6 +113,7 @@ fn substitute<W: Weight>(sum: &mut Sum<W>, column: usize, by: &Sum<W>) {
         }
     }
     sum.extend(own);
+    by.len()
 }
 
 #[cfg(test)]
@@ -111,6 +121,10 @@ mod tests {
     use sres_poly::{DoubleDouble, Rng, Scalar, Zp};
 
     use super::*;
+
+    fn solve(rows: &[Sum], pivots: &Pivots) -> Option<Solved> {
+        super::solve(rows, pivots, &Allowance::new(usize::MAX))
+    }
 
     /// Random rows, of which some share a part, so that entries cancel exactly.
     fn rows(count: usize, rng: &mut Rng) -> Vec<Sum> {
@@ -132,7 +146,9 @@ mod tests {
         let (monomial, mut rng) = (Monomial::one(1), Rng::with_seed(3));
         for count in [2, 9, 15] {
             let (rows, pivots) = (rows(count, &mut rng), vec![(0, &monomial); count + 3]);
-            let exact = eliminate(&rows, &pivots, |_| true).ok().unwrap();
+            let exact = eliminate(&rows, &pivots, &Allowance::new(usize::MAX), |_| true)
+                .ok()
+                .unwrap();
             let found = solve(&rows, &pivots).unwrap();
             assert_eq!(found == exact, count == 2);
             assert!(found.keys().eq(exact.keys()));
@@ -155,6 +171,14 @@ mod tests {
             rows.push(rows[0].clone());
             assert!(solve(&rows, &vec![(0, &monomial); count + 3]).is_none());
         }
+    }
+
+    #[test]
+    fn the_work_ends_with_its_allowance() {
+        let (monomial, rows) = (Monomial::one(1), rows(30, &mut Rng::with_seed(5)));
+        let within =
+            |products| super::solve(&rows, &[(0, &monomial); 33], &Allowance::new(products));
+        assert!(within(30 * 30 * 36).is_some() && within(30 * 30).is_none());
     }
 
     #[test]

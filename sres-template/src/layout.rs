@@ -9,6 +9,8 @@ use sres_poly::{Graph, Monomial, Node, Product, Rational};
 
 use super::{Action, Equations, Row, Template};
 use crate::Error;
+use crate::allowance::Allowance;
+use crate::limits::MOST_OFFLINE_PRODUCTS;
 use crate::offline::{Elimination, Sphere, Substitutions, offline_equations};
 
 /// A sum of the layout's columns with constant weights. Without offline rows and linear forms, it
@@ -50,11 +52,23 @@ pub struct Layout {
 impl Layout {
     /// Lays out a template, or says why it is not one of `system`.
     pub fn new(system: &System, template: &Template) -> Result<Self, Error> {
+        Self::within(system, template, &Allowance::new(usize::MAX))
+    }
+
+    /// The same for a search, which has no use for a template whose offline rows are past their limit.
+    #[doc(hidden)]
+    pub fn if_affordable(system: &System, template: &Template) -> Result<Option<Self>, Error> {
+        let allowance = Allowance::new(MOST_OFFLINE_PRODUCTS);
+        let layout = Self::within(system, template, &allowance);
+        allowance.spend(0).map(|()| layout).transpose()
+    }
+
+    fn within(system: &System, template: &Template, allowance: &Allowance) -> Result<Self, Error> {
         let mut equations = template.formulation.apply(system)?;
         is_well_formed(template, equations.unknowns)
             .then(|| template.with_substitution_rows(&mut equations))
             .flatten()
-            .and_then(|whole| Self::build(system.unknown_count(), equations, &whole))
+            .and_then(|whole| Self::build(system.unknown_count(), equations, &whole, allowance))
             .ok_or_else(|| Error::bad_input("the template does not fit the problem"))
     }
 
@@ -71,7 +85,12 @@ impl Layout {
         move |weight| *constants.get(&weight.to_bits()).unwrap_or(&Node::ZERO)
     }
 
-    fn build(own_unknowns: usize, equations: Equations, template: &Template) -> Option<Self> {
+    fn build(
+        own_unknowns: usize,
+        equations: Equations,
+        template: &Template,
+        allowance: &Allowance,
+    ) -> Option<Self> {
         let Equations {
             mut graph,
             unknowns,
@@ -103,7 +122,7 @@ impl Layout {
             eliminated: all.len() - template.basis.len(),
             spheres: used.iter().filter_map(|f| Sphere::of(&graph, f)).collect(),
         };
-        let substitutions = elimination.run(&mut graph, &offline)?;
+        let substitutions = elimination.run(&mut graph, &offline, allowance)?;
         let mut constant = substitutions.clone();
         let varying = varying_rows(&mut graph, &mut constant, template.excess.len());
 
@@ -125,7 +144,9 @@ impl Layout {
         for row in &template.rows {
             let mut sums: BTreeMap<usize, Vec<Product>> = BTreeMap::new();
             for (column, node) in entries(row)? {
-                for (target, weight) in expansion(&substitutions, column) {
+                let terms = expansion(&substitutions, column);
+                allowance.spend(terms.len())?;
+                for (target, weight) in terms {
                     sums.entry(target)
                         .or_default()
                         .push(Product::plus(weight, node));

@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 #![warn(clippy::disallowed_methods)]
 
+mod allowance;
 mod bernstein;
 mod context;
 mod error;

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 
 use sres_poly::{Graph, Monomial, Node, Polynomial, Rational};
 
+use crate::allowance::Allowance;
 use crate::gauss_jordan::{Sum, solve};
 
 /// An equation q(x) + σ, in which q is a quadratic form with constant coefficients and σ varies.
@@ -70,7 +71,12 @@ pub(crate) struct Elimination<'a> {
 
 impl Elimination<'_> {
     /// Each row pivots on its highest degree in the spheres' unknowns, so that none divides by its radius.
-    pub fn run(&self, graph: &mut Graph, rows: &[Vec<(usize, Node)>]) -> Option<Substitutions> {
+    pub fn run(
+        &self,
+        graph: &mut Graph,
+        rows: &[Vec<(usize, Node)>],
+        allowance: &Allowance,
+    ) -> Option<Substitutions> {
         let rational = |&(column, node): &(usize, Node)| {
             let is_sigma = self.spheres.iter().any(|sphere| sphere.sigma == node);
             let value = graph.as_constant(node).cloned();
@@ -86,6 +92,7 @@ impl Elimination<'_> {
         let solved = solve(
             &rows.iter().map(sum).collect::<Option<Vec<_>>>()?,
             &Vec::from_iter(pivots.map(|monomial| (degree(monomial), monomial))),
+            allowance,
         )?;
         let with_nodes = |(column, sum): (usize, Sum)| {
             let term = |(other, weight)| (other, self.weight(graph, weight, [column, other]));

@@ -14,6 +14,8 @@ const RESIDUE_BIT: i64 = 138;
 pub(crate) trait Weight: Clone {
     /// What pivots are ordered by.
     type Size: Ord;
+    /// The time of a product and a sum, in those of the quickest kind.
+    const COST: usize;
 
     fn size(&self) -> Self::Size;
     fn is_zero(&self) -> bool;
@@ -27,6 +29,7 @@ pub(crate) trait Weight: Clone {
 
 impl Weight for Rational {
     type Size = Self;
+    const COST: usize = 4;
 
     fn size(&self) -> Self {
         self * self
@@ -76,6 +79,7 @@ impl Rounded {
 
 impl Weight for Rounded {
     type Size = (bool, u64);
+    const COST: usize = 1;
 
     fn size(&self) -> Self::Size {
         (self.1.value() != 0, self.0.high().abs().to_bits())

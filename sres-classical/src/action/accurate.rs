@@ -43,7 +43,10 @@ pub fn smallest_and_most_accurate(
         if (context.stop)() {
             return Some((0.0, template));
         }
-        let score = scorer.score(&Layout::new(context.system, &template).ok()?, 0..INSTANCES);
+        let score = scorer.score(
+            &Layout::if_affordable(context.system, &template).ok()??,
+            0..INSTANCES,
+        );
         Some((score.unpolished_mean() + score.failures() as f64, template))
     };
     let mut scored: Vec<(f64, Template)> = distinct.into_par_iter().filter_map(score).collect();

@@ -31,6 +31,8 @@ pub(super) struct Finalist {
     pub(super) size: Size,
     /// Whether it works on floats, once that has been tried.
     pub(super) works: OnceLock<bool>,
+    /// Whether its first template is past the limit of offline rows, once that has been laid out.
+    is_too_large: OnceLock<bool>,
     origin: Origin,
     entries: OnceLock<Vec<Entry>>,
 }
@@ -53,6 +55,7 @@ impl From<Candidate> for Finalist {
             size: candidate.size,
             origin: Origin::Search(candidate),
             works: OnceLock::new(),
+            is_too_large: OnceLock::new(),
             entries: OnceLock::new(),
         }
     }
@@ -64,6 +67,7 @@ impl From<Template> for Finalist {
             size: template.size(),
             origin: Origin::Method(template),
             works: OnceLock::new(),
+            is_too_large: OnceLock::new(),
             entries: OnceLock::new(),
         }
     }
@@ -77,6 +81,10 @@ impl Finalist {
         }
     }
 
+    pub(super) fn is_too_large(&self) -> bool {
+        self.is_too_large.get() == Some(&true)
+    }
+
     pub(super) fn entries(&self, system: &System) -> &[Entry] {
         self.entries.get_or_init(|| {
             let templates = match &self.origin {
@@ -87,7 +95,9 @@ impl Finalist {
                 Origin::Method(template) => vec![template.clone()],
             };
             let entry = |template: Template| {
-                let layout = Layout::new(system, &template).ok()?;
+                let layout = Layout::if_affordable(system, &template).ok()?;
+                self.is_too_large.get_or_init(|| layout.is_none());
+                let layout = layout?;
                 Some(Entry {
                     operations: least_operations(system, &template, &layout),
                     template,
@@ -96,7 +106,10 @@ impl Finalist {
             };
             let (mut entries, mut operations) = (Vec::new(), 0);
             for template in templates {
-                if template.size() == self.size && operations < MOST_OPERATIONS {
+                if template.size() == self.size
+                    && operations < MOST_OPERATIONS
+                    && !self.is_too_large()
+                {
                     let entry = entry(template);
                     operations += entry.as_ref().map_or(0, |it| it.layout.graph.operations());
                     entries.extend(entry);

@@ -17,7 +17,7 @@ use miette::Diagnostic;
 use sres_backends::{Algebra, Ideal, ModularField};
 use sres_classical::hidden_matrices;
 use sres_lang::Problem;
-use sres_template::limits::{MOST_ROOTS, REMEDY, no_template};
+use sres_template::limits::{MOST_ROOTS, REMEDY, no_affordable_template, no_template};
 use sres_template::{Context, bernstein_bound};
 
 use crate::{Error, ErrorKind, Event, Goal, Method, Options, Recipe, Size, Solver};
@@ -181,6 +181,9 @@ impl<'a> Run<'a> {
                 Err(error) => errors.push(error),
             }
             let front = selector.front(&finalists);
+            if !finalists.is_empty() && finalists.iter().all(Finalist::is_too_large) {
+                return Err(no_affordable_template());
+            }
             // What is too large for the search and its traces is so for the methods after it.
             let is_too_large = matches!(finder, Finder::Search(Method::Auto)) && !errors.is_empty();
             let is_last = finders.peek().is_none() || is_too_large || self.clock.ends_search();

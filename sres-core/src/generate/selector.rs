@@ -138,9 +138,11 @@ impl<'a> Selector<'a> {
         }
     }
 
-    /// Whether a candidate's first template solves one of a few instances.
+    /// Whether a candidate's first template solves one of a few instances. One that is too large to lay
+    /// out passes, since the search may still shrink it.
     pub(super) fn ever_succeeds(&self, candidate: &Candidate) -> bool {
-        let layout = |template: Template| Layout::new(self.context.system, &template).ok();
+        let layout =
+            |template: Template| Layout::if_affordable(self.context.system, &template).ok();
         let succeeds = |layout: Layout| {
             let first = self.scorer.score(&layout, 0..1);
             let has_success = |score: Score| score.failures() < score.instances;
@@ -152,7 +154,7 @@ impl<'a> Selector<'a> {
                 .templates(1)
                 .into_iter()
                 .filter_map(layout)
-                .any(succeeds)
+                .any(|layout| layout.is_none_or(succeeds))
     }
 
     fn works(&self, finalist: &Finalist) -> bool {

@@ -76,3 +76,16 @@ fn a_sparse_fold_reaches_the_sizes_of_a_solver_that_divides_out_the_symmetry() {
     );
     assert_solves(&solver, 100);
 }
+
+/// The fold's plane and the unit length are both eliminated offline, in fractions of a thousand bits
+/// if that is done exactly.
+#[test]
+fn two_constant_equations_in_the_same_unknowns_give_a_solver() {
+    let text = "inputs = ['A[9,9]', 'b[9]']\nunknowns = ['q[4]', 'l']\n\
+                equations = ['[sum(jacobian(cost, q[i])) - l*q[i] for i in 1:4]', 'dot(q, q) - 1']\n\
+                [define]\nr = 'vec(quatrot(q))'\ncost = 'dot(A*r, A*r) + dot(b, r)'";
+    let problem = Problem::parse("least_squares", text).unwrap();
+    let solver = generate(&problem, &options(|o| o.effort = 0)).unwrap();
+    assert_eq!((solver.root_count(), solver.reduced_root_count()), (80, 40));
+    assert_solves(&solver, 30);
+}

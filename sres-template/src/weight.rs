@@ -3,7 +3,7 @@
 use sres_poly::{DoubleDouble, Rational, Scalar, Zp};
 
 /// With more words above and below its line, a fraction is longer than a [`Rounded`] one, and its
-/// arithmetic takes a thousand times as long.
+/// arithmetic takes tens of times as long.
 const MOST_WORDS: u64 = 8;
 /// A sum that is zero in Z_p is so in truth if it has cancelled to this share. Otherwise that is chance.
 const CANCELLED: f64 = 1e-12;

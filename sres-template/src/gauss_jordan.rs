@@ -131,7 +131,7 @@ mod tests {
         let mut fraction = || Rational::from_signeds(rng.i32(1..1 << 20), rng.i32(1..1 << 20));
         let shared = Vec::from_iter((count + 3..count + 6).map(|column| (column, fraction())));
         let mut row = |place: usize| {
-            let own = (0..count + 3).filter(|column| (column + place) % 3 != 0);
+            let own = (0..count + 3).filter(|column| !(column + place).is_multiple_of(3));
             [
                 Vec::from_iter(own.map(|column| (column, fraction()))),
                 shared.clone(),
